@@ -7,10 +7,7 @@
 enum { NOTICE_MAX_BYTES = 4000 };
 
 #define NOTICE_Z_OPTION(target)                                                                    \
-    {                                                                                              \
-        "notice-z", 0, "Z", "The z of the layer that shows a notice (default: 5)",                 \
-            .value = (target)                                                                      \
-    }
+    {"notice-z", 0, "Z", "The z of the layer that shows a notice (default: 5)", .value = (target)}
 
 struct notice_screen {
     int width, height, z;

@@ -189,8 +189,7 @@ static void apply(struct lcd *lcd)
 
 #define SOLOMON(chip_name)                                                                         \
     OLED(chip_name, 10000000), .columns = SH1106_COLUMNS, .lines = 64, .address_bytes = 6,         \
-                               .shape = shape_with_windows, .scroll = paged_scroll,                \
-                               .write = write_window
+        .shape = shape_with_windows, .scroll = paged_scroll, .write = write_window
 
 const struct controller ssd1306_controller = {SOLOMON("SSD1306"), .chip = &ssd1306};
 const struct controller ssd1309_controller = {SOLOMON("SSD1309"), .chip = &ssd1309};

@@ -88,10 +88,20 @@ static void apply(struct lcd *lcd)
                  .speed_max_hz = (max_hz),                                                         \
                  .timing = {.speed_hz = 8000000, .strobe_ns = 220},                                \
                  .parallel_selects = 1},                                                           \
-        .has_invert = true, .columns = RAM_COLUMNS, .lines = 64, .biases = BIT(7) | BIT(9),        \
-        .millivolts = millivolts, .address_bytes = 3, .address_turns = 2, .shape = paged_shape,    \
-        .pack = pack_page, .start = start, .restore = restore, .scroll = paged_scroll,             \
-        .write = paged_write, .apply = apply,                                                      \
+        .has_invert = true,                                                                        \
+        .columns = RAM_COLUMNS,                                                                    \
+        .lines = 64,                                                                               \
+        .biases = BIT(7) | BIT(9),                                                                 \
+        .millivolts = millivolts,                                                                  \
+        .address_bytes = 3,                                                                        \
+        .address_turns = 2,                                                                        \
+        .shape = paged_shape,                                                                      \
+        .pack = pack_page,                                                                         \
+        .start = start,                                                                            \
+        .restore = restore,                                                                        \
+        .scroll = paged_scroll,                                                                    \
+        .write = paged_write,                                                                      \
+        .apply = apply,                                                                            \
     }
 
 const struct controller st7565_controller = RELATIVE("ST7565R/ST7567", USUAL_BUSES, 20000000);

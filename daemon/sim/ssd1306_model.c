@@ -312,10 +312,17 @@ static struct model_report report(const struct model *model)
 
 #define OLED(which, max_hz)                                                                        \
     {                                                                                              \
-        .size = sizeof(struct oled), .variant = (which), .reset_low_us = OLED_RESET_LOW_US,        \
-        .reset_recovery_us = OLED_RESET_RECOVERY_US, .clock_max_hz = (max_hz),                     \
-        .strobe_min_ns = 150, .cells = PAGES_MAX * COLUMNS_MAX, .reset = reset,                    \
-        .write = write_byte, .pixel = pixel, .report = report,                                     \
+        .size = sizeof(struct oled),                                                               \
+        .variant = (which),                                                                        \
+        .reset_low_us = OLED_RESET_LOW_US,                                                         \
+        .reset_recovery_us = OLED_RESET_RECOVERY_US,                                               \
+        .clock_max_hz = (max_hz),                                                                  \
+        .strobe_min_ns = 150,                                                                      \
+        .cells = PAGES_MAX * COLUMNS_MAX,                                                          \
+        .reset = reset,                                                                            \
+        .write = write_byte,                                                                       \
+        .pixel = pixel,                                                                            \
+        .report = report,                                                                          \
     }
 
 const struct model_type ssd1306_model = OLED(SSD1306, 10000000);

@@ -190,10 +190,17 @@ static struct model_report report(const struct model *model)
 
 #define GREY_OLED(which, max_hz)                                                                   \
     {                                                                                              \
-        .size = sizeof(struct grey_oled), .variant = (which), .reset_low_us = OLED_RESET_LOW_US,   \
-        .reset_recovery_us = OLED_RESET_RECOVERY_US, .clock_max_hz = (max_hz),                     \
-        .strobe_min_ns = 150, .cells = LINES * LINE_CELLS, .reset = reset, .write = write_byte,    \
-        .pixel = pixel, .report = report,                                                          \
+        .size = sizeof(struct grey_oled),                                                          \
+        .variant = (which),                                                                        \
+        .reset_low_us = OLED_RESET_LOW_US,                                                         \
+        .reset_recovery_us = OLED_RESET_RECOVERY_US,                                               \
+        .clock_max_hz = (max_hz),                                                                  \
+        .strobe_min_ns = 150,                                                                      \
+        .cells = LINES * LINE_CELLS,                                                               \
+        .reset = reset,                                                                            \
+        .write = write_byte,                                                                       \
+        .pixel = pixel,                                                                            \
+        .report = report,                                                                          \
     }
 
 const struct model_type ssd1322_model = GREY_OLED(SSD1322, 10000000);

@@ -141,10 +141,18 @@ static struct model_report report(const struct model *model)
 /* The time to recover from a reset is the slowest module's. */
 #define RELATIVE(which, max_hz, max_millivolts)                                                    \
     {                                                                                              \
-        .size = sizeof(struct st7565), .variant = (which), .millivolts_max = (max_millivolts),     \
-        .reset_low_us = 3, .reset_recovery_us = 6000, .clock_max_hz = (max_hz),                    \
-        .strobe_min_ns = 200, .cells = PAGES * COLUMNS, .reset = reset, .write = write_byte,       \
-        .pixel = pixel, .report = report,                                                          \
+        .size = sizeof(struct st7565),                                                             \
+        .variant = (which),                                                                        \
+        .millivolts_max = (max_millivolts),                                                        \
+        .reset_low_us = 3,                                                                         \
+        .reset_recovery_us = 6000,                                                                 \
+        .clock_max_hz = (max_hz),                                                                  \
+        .strobe_min_ns = 200,                                                                      \
+        .cells = PAGES * COLUMNS,                                                                  \
+        .reset = reset,                                                                            \
+        .write = write_byte,                                                                       \
+        .pixel = pixel,                                                                            \
+        .report = report,                                                                          \
     }
 
 const struct model_type st7565_model = RELATIVE(ST7565, 20000000, 13500);
