@@ -14,11 +14,11 @@ import time
 from pathlib import Path
 
 TESTS = Path(__file__).resolve().parent.parent
-sys.path[:0] = [str(TESTS), str(TESTS / "e2e")]
+sys.path[:0] = [str(TESTS), str(TESTS / "e2e/support")]
 
 from harness import Daemon, Picture  # noqa: E402
-from e2e.mqtt_client import Operator  # noqa: E402
-from e2e.mqtt_support import MOSQUITTO, Broker, start_gateway  # noqa: E402
+from mqtt_client import Operator  # noqa: E402
+from mqtt_support import MOSQUITTO, Broker, start_gateway  # noqa: E402
 
 
 def screen(number: int) -> list[str]:

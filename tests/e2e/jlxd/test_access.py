@@ -1,15 +1,13 @@
 """Tokens, address ranges, TLS, and reloading them."""
 
 import shutil
-import signal
 import socket
-import ssl
-import subprocess
 
 import pytest
 
+from daemon_support import make_certificate, reload
 from drawing import blank, drawn, refused
-from harness import Client, free_port, wait_until
+from harness import Client, free_port
 
 TOKEN = "open sesame"
 
@@ -18,12 +16,6 @@ TOKEN = "open sesame"
 def tokens(folder):
     (folder / "tokens").write_text(f"{TOKEN}\nsecond\n")
     return folder / "tokens"
-
-
-def reload(daemon, outcome="jlxd: reloaded"):
-    count = daemon.log.count(outcome)
-    daemon.process.send_signal(signal.SIGHUP)
-    wait_until(lambda: daemon.log.count(outcome) > count, outcome)
 
 
 def test_tcp_needs_the_token_and_the_unix_socket_does_not(start, tokens):
@@ -100,15 +92,6 @@ def test_sighup_changes_fonts(start, folder):
         reload(daemon, "not reloaded")
         assert drawn(client, "PRINT font=big 0 0 A") == picture
         client.ok("PRINT font=big 0 0 not cached yet")
-
-
-def make_certificate(folder, name):
-    if not shutil.which("openssl"):
-        pytest.skip("needs the openssl program")
-    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
-    request += f" -subj /CN={name} -addext subjectAltName=DNS:{name} -out cert -keyout key"
-    subprocess.run(request.split(), cwd=folder, check=True, capture_output=True)
-    return ssl.create_default_context(cafile=folder / "cert")
 
 
 @pytest.mark.needs("OPENSSL")

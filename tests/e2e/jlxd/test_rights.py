@@ -7,8 +7,7 @@ import pytest
 
 from drawing import layer_names
 from harness import SOURCE, Daemon
-from test_access import reload
-from test_lifecycle import fails_to_start
+from daemon_support import fails_to_start, reload
 
 RIGHTS = {
     "draw": ("LAYER status", "PIXEL 0 0", "LAYER z=5 alert", "DROP alert", "DROP missing=ok status2"),

@@ -14,7 +14,7 @@ import pytest
 from drawing import blank, drawn, layer_names
 from harness import PATIENCE, built_with, wait_until
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = Path(__file__).parent.parent / "samples"
 
 SCENE = (
     "GLYPH U+E000 2 FF0F0FFF",

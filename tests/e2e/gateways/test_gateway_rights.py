@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from gateway_support import layers_of, limited_daemon, picture_of
-from test_access import reload
+from daemon_support import reload
 
 pytest_plugins = ["web_support", "mqtt_support"]
 

@@ -10,15 +10,9 @@ from pathlib import Path
 
 import pytest
 
+from daemon_support import fails_to_start
 from drawing import drawn
 from harness import BUILD, PATIENCE, SOURCE, Client, Daemon, free_port
-
-
-def fails_to_start(daemon):
-    daemon.start(wait=False)
-    assert daemon.process.wait(PATIENCE) == 1
-    daemon.process = None
-    return daemon.log
 
 
 def test_the_socket_is_for_the_group_and_goes_on_sigterm(daemon, client):

@@ -13,7 +13,7 @@ from PIL import Image
 
 from harness import BUILD, PATIENCE, SOURCE, Picture, fields, free_port, wait_until
 from jlxctl_support import assert_drawn, environment, jlxctl, running
-from test_access import make_certificate
+from daemon_support import make_certificate
 
 # Shapes of the tests' own, so that text differs even with no font installed.
 GLYPHS = [f"GLYPH U+{ord(c):04X} 8 {ord(c):04X}{'81' * 14}" for c in "ab=-温度"]
