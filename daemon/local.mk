@@ -13,6 +13,7 @@ include daemon/sim/local.mk
 include daemon/panel/local.mk
 include daemon/input/local.mk
 include daemon/font/local.mk
+include daemon/widget/local.mk
 include daemon/scene/local.mk
 include daemon/command/local.mk
 include daemon/net/local.mk

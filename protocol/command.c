@@ -1,8 +1,10 @@
 #include "protocol/command.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <sys/param.h>
 
+#include "protocol/util/colour.h"
 #include "protocol/util/number.h"
 #include "protocol/util/utf8.h"
 #include "protocol/util/words.h"
@@ -156,6 +158,13 @@ static bool convert(const struct parameter *parameter, struct value *value, stru
     case VALUE_CHOICE:
         value->number = jlx_word_to_choice(value->text, value->length, parameter->choices);
         return value->number >= 0 || expected(parameter, parameter->choices, value, fault);
+    case VALUE_COLOUR:
+        value->number = COLOUR_DEFAULT;
+        if (jlx_word_is(value->text, value->length, "default"))
+            return true;
+        value->number = colour_parse(value->text, value->length);
+        return value->number >= 0 ||
+               expected(parameter, "RRGGBB, default, or one of " COLOUR_NAMES, value, fault);
     case VALUE_NAME:
         return jlx_word_is_name(value->text, value->length) ||
                expected(parameter, "up to 32 bytes of letters, digits and _-.", value, fault);
@@ -168,14 +177,26 @@ static bool convert(const struct parameter *parameter, struct value *value, stru
     return true;
 }
 
-/* OPTION_COUNT if the verb has none of that name. */
-static enum option_id find_option(const struct verb *verb, const char *name, size_t length)
+/* Whether a word with an equals sign after `length` bytes starts the text of a verb such as LOG. */
+static bool starts_text(const struct verb *verb, struct value word, size_t length,
+                        struct cursor rest)
 {
-    int id = 0;
-    while (id < OPTION_COUNT &&
-           !(verb->options >> id & 1 && jlx_word_is(name, length, verb_options[id].name)))
-        id++;
-    return (enum option_id)id;
+    if (!verb->arguments[0] || verb->arguments[0]->kind != VALUE_TEXT)
+        return false;
+    enum option_id id = verb_find_option(verb, word.text, length);
+    if (id == OPTION_COUNT && verb->required == 0) {
+        /* A misspelt option is refused, but an address or T={value} is none. */
+        for (size_t i = 0; i < length; i++)
+            if (!isalpha((unsigned char)word.text[i]) && word.text[i] != '_')
+                return true;
+        return memchr(word.text, '{', word.length);
+    }
+    if (id == OPTION_COUNT || verb->required == 0)
+        return id == OPTION_COUNT;
+    struct value value = {word.text + length + 1, word.length - length - 1, 0};
+    struct fault ignored;
+    return verb_options[id].yields_to_text &&
+           (!convert(&verb_options[id], &value, &ignored) || take_word(&rest).length == 0);
 }
 
 static bool parse_options(const struct verb *verb, struct cursor *cursor, struct command *command,
@@ -192,23 +213,25 @@ static bool parse_options(const struct verb *verb, struct cursor *cursor, struct
         const char *wide = equals || word.length <= strlen("＝")
                                ? NULL
                                : memmem(word.text, word.length, "＝", strlen("＝"));
-        if (wide && find_option(verb, word.text, (size_t)(wide - word.text)) != OPTION_COUNT) {
+        enum option_id meant =
+            wide ? verb_find_option(verb, word.text, (size_t)(wide - word.text)) : OPTION_COUNT;
+        if (meant != OPTION_COUNT && !(verb_options[meant].yields_to_text && verb->required == 1)) {
             fault->code = FAULT_SYNTAX;
             return value_explain_wide(word, fault);
         }
         if (!equals)
             break;
         size_t length = (size_t)(equals - word.text);
-        enum option_id id = find_option(verb, word.text, length);
-        /* A text such as level=info may follow the verb at once. */
-        if (id == OPTION_COUNT && verb->required == 1 && verb->arguments[0]->kind == VALUE_TEXT)
+        if (starts_text(verb, word, length, ahead))
             break;
+        enum option_id id = verb_find_option(verb, word.text, length);
         if (id == OPTION_COUNT)
             return fail(fault, FAULT_SYNTAX, "%s has no option %s; it takes %s", verb->name,
                         jlx_quote(word.text, length).text, verb_option_usage(verb).text);
         if (command_has(command, id))
             return fail(fault, FAULT_SYNTAX, "%s= is given twice", verb_options[id].name);
-        command->given |= UINT64_C(1) << id;
+        command->given[id] = true;
+        command->option_count++;
         command->options[id] = (struct value){equals + 1, word.length - length - 1, 0};
         if (!convert(&verb_options[id], &command->options[id], fault))
             return false;
@@ -278,8 +301,8 @@ bool command_parse(const char *line, size_t length, struct command *command, str
     if (!verb)
         return false;
     command->verb = (enum verb_id)(verb - verbs);
-    command->count = 0;
-    command->given = 0;
+    command->count = command->option_count = 0;
+    memset(command->given, 0, sizeof command->given);
     return parse_options(verb, &cursor, command, fault) &&
            parse_arguments(verb, &cursor, command, fault);
 }

@@ -25,7 +25,8 @@ struct command {
     enum verb_id verb;
     int count;
     struct value arguments[ARGUMENTS_MAX];
-    uint64_t given; /* a bit for each option_id; other entries of `options` are not set */
+    int option_count;
+    bool given[OPTION_COUNT]; /* other entries of `options` are not set */
     struct value options[OPTION_COUNT];
 };
 
@@ -48,7 +49,7 @@ static inline enum verb_kind command_kind(const struct command *command)
 
 static inline bool command_has(const struct command *command, enum option_id option)
 {
-    return command->given >> option & 1;
+    return command->given[option];
 }
 
 /* For numbers, switches and choices. */

@@ -9,6 +9,7 @@ libprotocol_a_SOURCES = protocol/verbs.def \
 	protocol/util/buffer.c protocol/util/buffer.h \
 	protocol/util/checksum.h \
 	protocol/util/clock.c protocol/util/clock.h protocol/util/time64.h \
+	protocol/util/colour.c protocol/util/colour.h \
 	protocol/util/fault.c protocol/util/fault.h \
 	protocol/util/hex.c protocol/util/hex.h \
 	protocol/util/log.c protocol/util/log.h \

@@ -13,6 +13,8 @@ enum { YEAR_S = 366 * 24 * 3600 };
 #define SWITCH(label, list) {.name = (label), .kind = VALUE_SWITCH, .choices = (list)}
 #define SECONDS(label) {.name = (label), .kind = VALUE_SECONDS, .max = YEAR_S}
 #define OTHER(label, value_kind) {.name = (label), .kind = (value_kind)}
+#define YIELDING_NUMBER(label, low, high) \
+    {.name = (label), .kind = VALUE_NUMBER, .min = (low), .max = (high), .yields_to_text = true}
 #define ARG(...) (&(const struct parameter)__VA_ARGS__)
 #define POSITION(label) ARG(NUMBER(label, 0, COORDINATE_MAX))
 #define OFFSET(label) ARG(NUMBER(label, -COORDINATE_MAX, COORDINATE_MAX))
@@ -26,11 +28,14 @@ enum { YEAR_S = 366 * 24 * 3600 };
 #define TEXT(label) ARG(OTHER(label, VALUE_TEXT))
 #define DATA(label) ARG(OTHER(label, VALUE_DATA))
 #define NAME ARG(OTHER("name", VALUE_NAME))
-#define WITH(option) (UINT64_C(1) << OPTION_##option)
-#define STYLE (WITH(FONT) | WITH(INVERT) | WITH(ALIGN) | WITH(WIDTH) | WITH(WRAP) | WITH(SCALE) | \
-               WITH(DX) | WITH(DY) | WITH(SPACING) | WITH(OVERFLOW) | WITH(LAYER))
+#define TAKES(...) (const uint8_t[]){__VA_ARGS__, OPTION_COUNT}
+#define WITH(option) OPTION_##option
+#define LAYOUT WITH(FONT), WITH(SIZE), WITH(INVERT), WITH(ALIGN), WITH(WIDTH), WITH(WRAP), \
+               WITH(SCALE), WITH(DX), WITH(DY), WITH(SPACING), WITH(OVERFLOW), WITH(LAYER)
+#define STYLE LAYOUT, WITH(TRANSPARENT), WITH(INK)
+#define CONTROL WITH(FONT), WITH(SIZE), WITH(FIT), WITH(HEX), WITH(LAYER)
 #define NEEDS(which) .right = RIGHT_##which
-#define SHAPE (WITH(INK) | WITH(LAYER))
+#define SHAPE WITH(INK), WITH(LAYER)
 
 const struct parameter verb_options[OPTION_COUNT] = {
 #define OPTION(id, ...) __VA_ARGS__,
@@ -49,6 +54,22 @@ const struct verb *verb_find(const char *name, size_t length)
         if (jlx_word_is(name, length, verbs[id].name))
             return &verbs[id];
     return NULL;
+}
+
+bool verb_takes(const struct verb *verb, enum option_id option)
+{
+    for (const uint8_t *id = verb->options; id && *id != OPTION_COUNT; id++)
+        if (*id == option)
+            return true;
+    return false;
+}
+
+enum option_id verb_find_option(const struct verb *verb, const char *name, size_t length)
+{
+    for (const uint8_t *id = verb->options; id && *id != OPTION_COUNT; id++)
+        if (jlx_word_is(name, length, verb_options[*id].name))
+            return (enum option_id) * id;
+    return OPTION_COUNT;
 }
 
 int verb_argument_count(const struct verb *verb)
@@ -82,9 +103,9 @@ struct usage verb_usage(const struct verb *verb)
 struct usage verb_option_usage(const struct verb *verb)
 {
     struct usage usage = {""};
-    for (int id = 0; id < OPTION_COUNT; id++) {
+    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         const struct parameter *option = &verb_options[id];
-        if (!(verb->options >> id & 1))
+        if (!verb_takes(verb, id))
             continue;
         char range[32] = "N";
         if (option->kind == VALUE_NUMBER && option->max < COORDINATE_MAX)
@@ -94,6 +115,8 @@ struct usage verb_option_usage(const struct verb *verb)
                option->choices                 ? option->choices
                : option->kind == VALUE_NAME    ? "NAME"
                : option->kind == VALUE_PERCENT ? "TEXT"
+               : option->kind == VALUE_WORD    ? "A,B,..."
+               : option->kind == VALUE_COLOUR  ? "COLOUR"
                : option->kind == VALUE_TIME    ? "UNIXTIME"
                : option->kind == VALUE_SECONDS ? "SECONDS"
                                                : range);

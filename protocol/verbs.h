@@ -2,6 +2,7 @@
 #ifndef PROTOCOL_VERBS_H
 #define PROTOCOL_VERBS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -11,6 +12,8 @@ enum {
     ARGUMENTS_MAX = 5,
     COORDINATE_MAX = 32767,
     TIME_NEVER = -1,
+    TEXT_SIZE_MIN = 6, /* in pixels, for size= */
+    TEXT_SIZE_MAX = 160,
 };
 
 enum verb_id {
@@ -24,8 +27,6 @@ enum option_id {
 #include "protocol/verbs.def"
     OPTION_COUNT,
 };
-
-_Static_assert(OPTION_COUNT <= 64, "a verb's options are the bits of one word");
 
 enum verb_kind {
     KIND_DRAWS,      /* changes a layer, or which layers there are */
@@ -54,6 +55,7 @@ enum value_kind {
     VALUE_TIME,    /* seconds since 1970, parsed to milliseconds; or never */
     VALUE_SWITCH,
     VALUE_CHOICE, /* parsed to its position in `choices` */
+    VALUE_COLOUR, /* parsed to 0xRRGGBB, or COLOUR_DEFAULT */
     VALUE_NAME,
     VALUE_PERCENT, /* text as one word, percent-encoded */
     VALUE_WORD,    /* left to the verb's handler */
@@ -66,6 +68,8 @@ struct parameter {
     enum value_kind kind;
     int min, max;
     const char *choices; /* "a|b|c" */
+    /* Older programs may start a text with this word, so it is an option only if it is sound. */
+    bool yields_to_text;
 };
 
 struct verb {
@@ -73,8 +77,8 @@ struct verb {
     enum verb_kind kind;
     const char *summary;
     const struct parameter *arguments[ARGUMENTS_MAX];
-    int required;     /* the arguments after these are given all together or not at all */
-    uint64_t options; /* a bit for each option_id */
+    int required;           /* the arguments after these are given all together or not at all */
+    const uint8_t *options; /* their ids, up to OPTION_COUNT; NULL if it has none */
     enum right right;
 };
 
@@ -84,10 +88,15 @@ extern const struct parameter verb_options[OPTION_COUNT];
 /* In either case. NULL if there is no such verb. */
 const struct verb *verb_find(const char *name, size_t length);
 
+bool verb_takes(const struct verb *verb, enum option_id option);
+
+/* In either case. OPTION_COUNT if the verb has none of that name. */
+enum option_id verb_find_option(const struct verb *verb, const char *name, size_t length);
+
 int verb_argument_count(const struct verb *verb);
 
 struct usage {
-    char text[320];
+    char text[400];
 };
 
 /* "CLEAR [page col width pages]" */

@@ -121,7 +121,7 @@ void print_completions(char **words)
         if (action->flags >> id & 1)
             offer(flags[id].parameter->name, flags[id].parameter->choices);
     for (int id = 0; !action && verb && position == 0 && id < OPTION_COUNT; id++)
-        if (verb->options >> id & 1)
+        if (verb_takes(verb, (enum option_id)id))
             offer(verb_options[id].name, verb_options[id].choices);
     if (verb && position < verb_argument_count(verb))
         offer(NULL, verb->arguments[position]->choices);

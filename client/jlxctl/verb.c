@@ -56,10 +56,8 @@ static int find_option(const struct verb *verb, const char *word)
     size_t length = 0;
     if (!typed_option(word, &length))
         return -1;
-    for (int id = 0; id < OPTION_COUNT; id++)
-        if (verb->options >> id & 1 && jlx_word_is(word, length, verb_options[id].name))
-            return id;
-    return -1;
+    enum option_id id = verb_find_option(verb, word, length);
+    return id == OPTION_COUNT ? -1 : (int)id;
 }
 
 /* Takes the options from the front of `*words`, and a "--" after them. */

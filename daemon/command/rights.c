@@ -46,7 +46,7 @@ static bool refuse(const struct rights *rights, const struct command *command, e
 /* A verb that has no layer= names its layer first. */
 static struct layer_name layer_of(const struct command *command, const struct layer_name *selected)
 {
-    bool has_option = verbs[command->verb].options >> OPTION_LAYER & 1;
+    bool has_option = verb_takes(&verbs[command->verb], OPTION_LAYER);
     const struct value *name =
         has_option ? &command->options[OPTION_LAYER] : &command->arguments[0];
     return has_option && !command_has(command, OPTION_LAYER)
@@ -84,7 +84,7 @@ bool rights_check(const struct session *session, const struct command *command, 
         return rights_include(rights, right) || refuse(rights, command, right, fault);
     struct layer_name layer = layer_of(command, &session->layer);
     bool only_selects_main =
-        command->verb == VERB_LAYER && layer_name_is_main(&layer) && command->given == 0;
+        command->verb == VERB_LAYER && layer_name_is_main(&layer) && command->option_count == 0;
     if (only_selects_main)
         return true;
     if (!rights_include(rights, RIGHT_DRAW))

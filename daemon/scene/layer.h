@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "daemon/scene/widget.h"
+#include "daemon/widget/widget.h"
 
 #define MAIN_LAYER "main"
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/scene/clock_format.h"
+#include "daemon/widget/clock_format.h"
 #include "tests/unit/unit.h"
 
 static const int64_t tuesday_morning = 1704135845; /* 2024-01-02 03:04:05, eight hours east */

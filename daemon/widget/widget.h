@@ -1,11 +1,11 @@
 /* What the daemon keeps moving. A widget lies over its layer's pixels and is shared by counting. */
-#ifndef SCENE_WIDGET_H
-#define SCENE_WIDGET_H
+#ifndef WIDGET_WIDGET_H
+#define WIDGET_WIDGET_H
 
-#include "daemon/scene/clock.h"
-#include "daemon/scene/entry.h"
-#include "daemon/scene/marquee.h"
-#include "daemon/scene/menu.h"
+#include "daemon/widget/clock.h"
+#include "daemon/widget/entry.h"
+#include "daemon/widget/marquee.h"
+#include "daemon/widget/menu.h"
 
 enum {
     WIDGETS_MAX = 128,

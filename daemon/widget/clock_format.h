@@ -1,6 +1,6 @@
 /* CLOCK's format: strftime, limited to conversions that are short and well defined. */
-#ifndef SCENE_CLOCK_FORMAT_H
-#define SCENE_CLOCK_FORMAT_H
+#ifndef WIDGET_CLOCK_FORMAT_H
+#define WIDGET_CLOCK_FORMAT_H
 
 #include "daemon/font/charset.h"
 

@@ -1,9 +1,9 @@
 /* A field that keys fill in. Every kind can be worked with up, down and enter alone. */
-#ifndef SCENE_ENTRY_H
-#define SCENE_ENTRY_H
+#ifndef WIDGET_ENTRY_H
+#define WIDGET_ENTRY_H
 
-#include "daemon/scene/key.h"
-#include "daemon/scene/label.h"
+#include "daemon/widget/key.h"
+#include "daemon/widget/label.h"
 #include "protocol/util/words.h"
 
 /* In the order of the kind= option. */

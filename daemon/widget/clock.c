@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "daemon/font/prepare.h"
-#include "daemon/scene/widget.h"
+#include "daemon/widget/widget.h"
 
 static int64_t period_of(const struct clock *clock)
 {

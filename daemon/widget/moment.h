@@ -1,6 +1,6 @@
 /* The scene never reads a clock. It is told the time, so that tests can choose it. */
-#ifndef SCENE_MOMENT_H
-#define SCENE_MOMENT_H
+#ifndef WIDGET_MOMENT_H
+#define WIDGET_MOMENT_H
 
 #include <stdint.h>
 

@@ -1,5 +1,5 @@
 #include "daemon/font/bidi.h"
-#include "daemon/scene/widget.h"
+#include "daemon/widget/widget.h"
 
 /* The liquid crystal is slower than this anyway. */
 enum { SHORTEST_STEP_MS = 20, GAP_PIXELS = 24 };

@@ -1,6 +1,6 @@
 /* Text for the ST7920's built-in font: a grid of cells, each 8 by 16 pixels. */
-#ifndef SCENE_CELLS_H
-#define SCENE_CELLS_H
+#ifndef WIDGET_CELLS_H
+#define WIDGET_CELLS_H
 
 #include "daemon/controller/state.h"
 #include "daemon/font/layout.h"

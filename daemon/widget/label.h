@@ -1,6 +1,6 @@
 /* A short line of text that a menu or an entry field keeps, and draws again as keys are pressed. */
-#ifndef SCENE_LABEL_H
-#define SCENE_LABEL_H
+#ifndef WIDGET_LABEL_H
+#define WIDGET_LABEL_H
 
 #include "daemon/font/layout.h"
 

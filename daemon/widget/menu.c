@@ -1,4 +1,4 @@
-#include "daemon/scene/menu.h"
+#include "daemon/widget/menu.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* What keys do to an entry field. */
-#include "daemon/scene/entry.h"
+#include "daemon/widget/entry.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "daemon/scene/cells.h"
+#include "daemon/widget/cells.h"
 
 #include <string.h>
 

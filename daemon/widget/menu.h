@@ -1,10 +1,10 @@
 /* A list to choose from. */
-#ifndef SCENE_MENU_H
-#define SCENE_MENU_H
+#ifndef WIDGET_MENU_H
+#define WIDGET_MENU_H
 
-#include "daemon/scene/key.h"
-#include "daemon/scene/label.h"
-#include "daemon/scene/moment.h"
+#include "daemon/widget/key.h"
+#include "daemon/widget/label.h"
+#include "daemon/widget/moment.h"
 #include "protocol/util/words.h"
 
 enum { MENU_ITEMS_MAX = 256, ALL_ITEMS_MAX = 1024, ITEM_VALUE_MAX = 32 };

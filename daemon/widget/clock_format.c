@@ -1,6 +1,6 @@
 #include "protocol/util/time64.h"
 
-#include "daemon/scene/clock_format.h"
+#include "daemon/widget/clock_format.h"
 
 #include <string.h>
 

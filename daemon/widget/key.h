@@ -1,6 +1,6 @@
 /* Keys as menus and entry fields see them, and what they answer. */
-#ifndef SCENE_KEY_H
-#define SCENE_KEY_H
+#ifndef WIDGET_KEY_H
+#define WIDGET_KEY_H
 
 #include <stdbool.h>
 #include <stdint.h>

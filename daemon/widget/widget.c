@@ -1,4 +1,4 @@
-#include "daemon/scene/widget.h"
+#include "daemon/widget/widget.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "daemon/scene/label.h"
+#include "daemon/widget/label.h"
 
 #include "daemon/font/prepare.h"
 

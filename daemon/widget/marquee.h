@@ -1,9 +1,9 @@
 /* A line of text that scrolls. */
-#ifndef SCENE_MARQUEE_H
-#define SCENE_MARQUEE_H
+#ifndef WIDGET_MARQUEE_H
+#define WIDGET_MARQUEE_H
 
 #include "daemon/font/layout.h"
-#include "daemon/scene/moment.h"
+#include "daemon/widget/moment.h"
 
 enum { MARQUEE_BYTES_MAX = 64 * 1024, MARQUEE_DEFAULT_SPEED = 30 };
 

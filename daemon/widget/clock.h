@@ -1,10 +1,10 @@
 /* The time of day or a countdown, kept current. */
-#ifndef SCENE_CLOCK_H
-#define SCENE_CLOCK_H
+#ifndef WIDGET_CLOCK_H
+#define WIDGET_CLOCK_H
 
-#include "daemon/scene/cells.h"
-#include "daemon/scene/clock_format.h"
-#include "daemon/scene/moment.h"
+#include "daemon/widget/cells.h"
+#include "daemon/widget/clock_format.h"
+#include "daemon/widget/moment.h"
 #include "protocol/util/words.h"
 
 struct widget;

@@ -1,6 +1,6 @@
 /* How an entry field looks. */
 #include "daemon/gfx/shapes.h"
-#include "daemon/scene/entry.h"
+#include "daemon/widget/entry.h"
 
 enum { PADDING = 2, CUT_MARK_WIDTH = 4 };
 
