@@ -14,9 +14,8 @@ static bool draw_chart(struct request *request, const struct graph *graph)
         return false;
     struct rect box = {MIN(target.x, 0), MIN(target.y, 0), command_argument(command, 2),
                        command_argument(command, 3)};
-    uint8_t storage[SCREEN_BYTES_MAX];
-    struct bitmap picture = target_visible_part(&target, box.width, box.height,
-                                                request->display->traits.depth, storage);
+    struct bitmap picture = request_visible_part(request, &target, box.width, box.height,
+                                                 request->display->traits.depth);
     enum ink ink = (enum ink)command_option(command, OPTION_INK, INK_BLACK);
     if (ink == INK_WHITE)
         bitmap_fill(&picture, box, INK_BLACK);

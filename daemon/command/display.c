@@ -232,7 +232,8 @@ static bool open_parts(struct display *display, struct event_base *base,
 {
     const struct panel_traits *traits = &display->traits;
     if (!scene_init(&display->scene, traits->width, traits->height, traits->depth,
-                    traits->has_text))
+                    traits->has_text) ||
+        !bitmap_init(&display->picture, traits->width, traits->height, traits->depth))
         return fail_no_memory(fault);
     display->scene.content.settings =
         (struct panel_settings){.contrast = traits->default_contrast, .backlight = 100};
@@ -301,6 +302,7 @@ void display_close(struct display *display)
     panel_close(display->panel);
     scene_release(&display->scene);
     jlx_buffer_release(&display->scratch);
+    bitmap_release(&display->picture);
     jlx_buffer_release(&display->encoded_frame);
     free(display);
 }

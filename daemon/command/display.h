@@ -48,6 +48,7 @@ struct display {
     bool has_restored; /* the scene came from the state file */
     size_t batch_pool_used;
     struct buffer scratch; /* for the length of one command */
+    struct bitmap picture; /* the same, for request_picture() */
 
     struct layer_name committed[16]; /* the last names given in BEGIN once= */
     size_t committed_count;

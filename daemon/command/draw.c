@@ -83,9 +83,8 @@ bool handle_blit(struct request *request)
                     "%zu bytes are not whole %s: at width %d each takes %zu", bytes.size,
                     packed.packing == PACKING_ROWS ? "rows" : "pages", packed.width,
                     packed_stride(&packed));
-    uint8_t storage[SCREEN_BYTES_MAX];
     struct bitmap picture =
-        target_visible_part(&target, packed.width, packed_height(&packed), packed.depth, storage);
+        request_visible_part(request, &target, packed.width, packed_height(&packed), packed.depth);
     packed_read(&packed, MAX(-target.x, 0), MAX(-target.y, 0), &picture);
     return request_blit(request, &target, &picture,
                         (enum blend)command_option(command, OPTION_MODE, BLEND_COPY));
@@ -111,9 +110,8 @@ bool handle_icon(struct request *request)
     if (!icon || !request_target(request, ORIGIN_POINT, &target))
         return false;
     int scale = command_option(command, OPTION_SCALE, 1);
-    uint8_t storage[SCREEN_BYTES_MAX];
     struct bitmap picture =
-        target_visible_part(&target, ICON_SIDE * scale, ICON_SIDE * scale, 1, storage);
+        request_visible_part(request, &target, ICON_SIDE * scale, ICON_SIDE * scale, 1);
     for (int y = 0; y < ICON_SIDE; y++)
         for (int x = 0; x < ICON_SIDE; x++)
             if ((icon->rows[y] >> (ICON_SIDE - 1 - x) & 1) !=

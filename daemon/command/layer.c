@@ -1,5 +1,6 @@
 /* LAYER, DROP and LAYERS. */
 #include "daemon/command/request.h"
+#include "protocol/util/colour.h"
 
 enum { DEFAULT_Z = 1 };
 
@@ -17,12 +18,20 @@ static void read_options(const struct request *request, struct op *op)
     } pairs[] = {{OPTION_Z, CHANGES_Z},         {OPTION_TTL, CHANGES_TTL},
                  {OPTION_UNTIL, CHANGES_UNTIL}, {OPTION_FOCUS, CHANGES_FOCUS},
                  {OPTION_DWELL, CHANGES_DWELL}, {OPTION_STALE, CHANGES_STALE},
-                 {OPTION_OWNED, CHANGES_OWNER}};
+                 {OPTION_OWNED, CHANGES_OWNER}, {OPTION_MODAL, CHANGES_MODAL},
+                 {OPTION_FG, CHANGES_FG},       {OPTION_BG, CHANGES_BG}};
     const struct command *command = &request->command;
     for (size_t i = 0; i < COUNT_OF(pairs); i++)
         if (command_has(command, pairs[i].option))
             op->arrange.changes |= pairs[i].change;
+    int fg = command_option(command, OPTION_FG, COLOUR_DEFAULT);
+    int bg = command_option(command, OPTION_BG, COLOUR_DEFAULT);
     op->arrange.options = (struct layer_options){
+        .has_fg = fg != COLOUR_DEFAULT,
+        .has_bg = bg != COLOUR_DEFAULT,
+        .fg = (uint32_t)MAX(fg, 0),
+        .bg = (uint32_t)MAX(bg, 0),
+        .is_modal = command_option(command, OPTION_MODAL, false),
         .z = command_option(command, OPTION_Z,
                             MIN(DEFAULT_Z, rights_z_max(&request->session->rights))),
         .ttl = command_has(command, OPTION_TTL) ? command->options[OPTION_TTL].number : 0,
@@ -76,9 +85,11 @@ bool handle_layer(struct request *request)
     keep_until(request, &op);
     if (!read_area(request, &op))
         return false;
-    if (layer_name_is_main(&op.layer) && (op.arrange.changes & ~(unsigned)CHANGES_FOCUS) != 0)
+    unsigned for_main = CHANGES_FOCUS | CHANGES_FG | CHANGES_BG;
+    if (layer_name_is_main(&op.layer) && (op.arrange.changes & ~for_main) != 0)
         return fail(&request->fault, FAULT_STATE,
-                    "main is always the whole screen at z 0, and takes no options but focus=");
+                    "main is always the whole screen at z 0, and takes no options but focus=, fg= "
+                    "and bg=");
     if ((!layer_name_is_main(&op.layer) || op.arrange.changes != 0) &&
         !request_submit(request, &op))
         return false;
@@ -107,10 +118,10 @@ static void describe_flags(struct request *request, const struct layer *layer)
     const struct {
         bool holds;
         const char *name;
-    } flags[] = {{layer->options.owner != 0, "owned"}, {layer->options.ttl > 0, "ttl"},
-                 {layer->options.has_until, "until"},  {layer->is_stale, "stale"},
-                 {layer->options.dwell > 0, "dwell"},  {layer_is_waiting(layer), "waiting"},
-                 {layer->options.takes_focus, "focus"}};
+    } flags[] = {{layer->options.owner != 0, "owned"},  {layer->options.ttl > 0, "ttl"},
+                 {layer->options.has_until, "until"},   {layer->is_stale, "stale"},
+                 {layer->options.dwell > 0, "dwell"},   {layer_is_waiting(layer), "waiting"},
+                 {layer->options.takes_focus, "focus"}, {layer->options.is_modal, "modal"}};
     int count = 0;
     for (size_t i = 0; i < COUNT_OF(flags); i++)
         if (flags[i].holds)

@@ -10,6 +10,7 @@ libdaemon_a_SOURCES += \
 	daemon/command/keys.c \
 	daemon/command/layer.c \
 	daemon/command/missing_locale.c \
+	daemon/command/moving_text.c \
 	daemon/command/panel.c \
 	daemon/command/picture.c \
 	daemon/command/query.c \

@@ -86,6 +86,7 @@ bool request_target(struct request *request, enum origin origin, struct target *
     if (!request_find_layer(request, &target->layer, &target->area))
         return scene_fail_no_layer(&target->layer, &request->fault);
     target->bounds = (struct rect){0, 0, target->area.width, target->area.height};
+    target->seen = scene_surroundings(&request->display->scene, target->area).seen;
     target->x = target->y = 0;
     if (origin == ORIGIN_NONE)
         return true;
@@ -104,13 +105,18 @@ bool request_submit(struct request *request, const struct op *op)
     return scene_apply(&request->display->scene, op, &request->fault);
 }
 
-struct bitmap target_visible_part(const struct target *target, int width, int height, int depth,
-                                  uint8_t *storage)
+struct bitmap request_picture(const struct request *request, int width, int height, int depth)
+{
+    return bitmap_over(request->display->picture.bits, width, height, depth);
+}
+
+struct bitmap request_visible_part(const struct request *request, const struct target *target,
+                                   int width, int height, int depth)
 {
     struct rect part =
         rect_intersection((struct rect){target->x, target->y, width, height}, target->bounds);
-    return rect_is_empty(part) ? bitmap_over(storage, 0, 0, depth)
-                               : bitmap_over(storage, part.width, part.height, depth);
+    return rect_is_empty(part) ? request_picture(request, 0, 0, depth)
+                               : request_picture(request, part.width, part.height, depth);
 }
 
 bool request_blit(struct request *request, const struct target *target,

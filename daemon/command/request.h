@@ -35,6 +35,7 @@ struct target {
     struct layer_name layer;
     struct rect area;   /* on the screen */
     struct rect bounds; /* the same size, at 0, 0 */
+    struct rect seen;   /* the part of `bounds` that is on the screen */
     int x, y;           /* the command's origin */
 };
 
@@ -46,9 +47,12 @@ bool request_target(struct request *request, enum origin origin, struct target *
 /* Applies the op, or adds it to the open batch. */
 bool request_submit(struct request *request, const struct op *op);
 
-/* A white picture of the part of a box at the origin that lies inside the target. */
-struct bitmap target_visible_part(const struct target *target, int width, int height, int depth,
-                                  uint8_t *storage);
+/* A white picture of at most the screen's size and depth, good until the next is asked for. */
+struct bitmap request_picture(const struct request *request, int width, int height, int depth);
+
+/* The same, of the part of a box at the origin that lies inside the target. */
+struct bitmap request_visible_part(const struct request *request, const struct target *target,
+                                   int width, int height, int depth);
 
 /* Submits a picture at the origin. It lacks whatever would be to the left of the layer, or above.
  */

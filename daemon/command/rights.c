@@ -89,7 +89,9 @@ bool rights_check(const struct session *session, const struct command *command, 
         return true;
     if (!rights_include(rights, RIGHT_DRAW))
         return refuse(rights, command, RIGHT_DRAW, fault);
-    if (command_option(command, OPTION_FOCUS, false) && !rights_include(rights, RIGHT_KEYS))
+    bool claims_keys = command_option(command, OPTION_FOCUS, false) ||
+                       command_option(command, OPTION_MODAL, false);
+    if (claims_keys && !rights_include(rights, RIGHT_KEYS))
         return refuse(rights, command, RIGHT_KEYS, fault);
     if (!covers(rights, &layer))
         return fail(fault, FAULT_AUTH,

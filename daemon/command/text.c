@@ -1,19 +1,9 @@
-/* PRINT, TEXT, MARQUEE, CLOCK, COUNTDOWN, LOG and MEASURE. */
+/* PRINT, TEXT, LOG and MEASURE. */
 #include "daemon/command/text.h"
-
-#include <stdio.h>
 
 #include "daemon/font/prepare.h"
 
 static const char cgrom[] = "cgrom";
-
-/* A text command with everything looked up. */
-struct writing {
-    struct target target;
-    struct text_style style;
-    struct typesetter typesetter;
-    struct text text;
-};
 
 static bool check_cgrom(struct request *request, const struct rect *layer,
                         const struct text_style *style)
@@ -97,7 +87,7 @@ bool request_read_text(struct request *request, struct text *text)
     return true;
 }
 
-static bool prepare(struct request *request, enum origin origin, struct writing *writing)
+bool request_read_writing(struct request *request, enum origin origin, struct writing *writing)
 {
     writing->typesetter = request_typesetter(request);
     /* It has been given no time in this turn, so even decoding would be wasted. */
@@ -110,15 +100,14 @@ static bool prepare(struct request *request, enum origin origin, struct writing 
            request_read_text(request, &writing->text);
 }
 
-static bool draw_text(struct request *request, struct writing *writing)
+bool request_draw_text(struct request *request, struct writing *writing)
 {
     struct typesetter *typesetter = &writing->typesetter;
     struct layout layout;
     layout_text(&layout, typesetter, &writing->text, &writing->style, writing->target.bounds);
-    uint8_t storage[SCREEN_BYTES_MAX];
     struct cells cells;
     struct op op = {.kind = OP_BLIT, .layer = writing->target.layer, .area = layout.area};
-    op.blit.picture = bitmap_over(storage, layout.area.width, layout.area.height, 1);
+    op.blit.picture = request_picture(request, layout.area.width, layout.area.height, 1);
     layout_draw(&layout, typesetter, &op.blit.picture);
     if (writing->style.font == CGROM_FONT) {
         cells_from_layout(&cells, &layout, typesetter);
@@ -132,7 +121,8 @@ static bool draw_text(struct request *request, struct writing *writing)
 bool handle_print(struct request *request)
 {
     struct writing writing;
-    return prepare(request, ORIGIN_CELL, &writing) && draw_text(request, &writing);
+    return request_read_writing(request, ORIGIN_CELL, &writing) &&
+           request_draw_text(request, &writing);
 }
 
 bool handle_text(struct request *request)
@@ -143,7 +133,7 @@ bool handle_text(struct request *request)
 bool handle_measure(struct request *request)
 {
     struct writing writing;
-    if (!prepare(request, ORIGIN_NONE, &writing))
+    if (!request_read_writing(request, ORIGIN_NONE, &writing))
         return false;
     if (writing.text.is_cut)
         return fail(&request->fault, FAULT_LIMIT, "a text has at most %d characters",
@@ -155,102 +145,6 @@ bool handle_measure(struct request *request)
     request_reply(request, " width=%d height=%d lines=%d", extent.width, extent.height,
                   extent.lines);
     return true;
-}
-
-/* Lets go of the widget, whatever the outcome. */
-static bool submit_widget(struct request *request, const struct writing *writing,
-                          struct widget *widget)
-{
-    struct op op = {.kind = OP_WIDGET, .layer = writing->target.layer, .widget = widget};
-    bool is_done = false;
-    if (writing->typesetter.is_provisional)
-        request_await_glyphs(request, &writing->typesetter);
-    else if (widget->is_outdated)
-        jlx_fault_set(&request->fault, FAULT_LIMIT, "out of memory");
-    else if (!rect_overlaps(widget->area, writing->target.bounds))
-        jlx_fault_set(&request->fault, FAULT_RANGE, "none of this %s would be inside the layer",
-                      verbs[request->command.verb].name);
-    else
-        is_done = request_submit(request, &op);
-    widget_release(widget);
-    return is_done;
-}
-
-bool handle_marquee(struct request *request)
-{
-    struct writing writing;
-    if (!prepare(request, ORIGIN_CELL, &writing))
-        return false;
-    for (int i = 0; i < writing.text.length; i++)
-        if (writing.text.characters[i] == '\n')
-            writing.text.characters[i] = ' ';
-    struct text_style *style = &writing.style;
-    int left = style->x + style->dx;
-    int room = MAX(writing.target.bounds.width - left, 1);
-    style->field = style->field ? MIN(style->field, room) : room;
-    style->wrap = false;
-    style->overflow = OVERFLOW_CLIP;
-
-    struct text_extent extent =
-        layout_measure(&writing.typesetter, &writing.text, style, writing.target.bounds);
-    if (writing.typesetter.is_provisional)
-        return request_await_glyphs(request, &writing.typesetter);
-    struct rect box = rect_intersection((struct rect){left, style->y, style->field, extent.height},
-                                        writing.target.bounds);
-    if (extent.width <= style->field || rect_is_empty(box))
-        return draw_text(request, &writing);
-    if (style->font == CGROM_FONT)
-        return fail(&request->fault, FAULT_UNSUPPORTED,
-                    "font=cgrom cannot scroll, and this text does not fit");
-    int speed = command_option(&request->command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED);
-    struct widget *widget =
-        widget_new_marquee(&writing.typesetter, &writing.text, style, box, speed, &request->fault);
-    if (!widget)
-        return false;
-    widget->marquee.keeps_position = command_option(&request->command, OPTION_KEEP, false);
-    return submit_widget(request, &writing, widget);
-}
-
-static bool submit_clock(struct request *request, struct writing *writing, struct clock clock)
-{
-    const struct scene *scene = &request->display->scene;
-    clock.style = writing->style;
-    snprintf(clock.font, sizeof clock.font, "%s",
-             clock.style.font == CGROM_FONT ? cgrom : fonts_name(scene->fonts, clock.style.font));
-    struct widget *widget = widget_new(WIDGET_CLOCK, &request->fault);
-    if (!widget)
-        return false;
-    widget->clock = clock;
-    widget_update(widget, &writing->typesetter, writing->target.bounds, scene->now);
-    return submit_widget(request, writing, widget);
-}
-
-bool handle_clock(struct request *request)
-{
-    struct writing writing;
-    struct clock clock = {0};
-    if (!prepare(request, ORIGIN_CELL, &writing) ||
-        !clock_format_parse(writing.text.characters, writing.text.length, &clock.format,
-                            &request->fault))
-        return false;
-    if (writing.text.length == 0)
-        return fail(&request->fault, FAULT_SYNTAX, "format is missing; try %%H:%%M:%%S");
-    warn_of_missing_locale(&clock.format);
-    return submit_clock(request, &writing, clock);
-}
-
-bool handle_countdown(struct request *request)
-{
-    int64_t length = request->command.arguments[2].number;
-    struct writing writing;
-    writing.typesetter = request_typesetter(request);
-    struct countdown countdown = {.is_set = true,
-                                  .length = length,
-                                  .ends = request->display->scene.now.uptime + length,
-                                  .sender = request->session->number};
-    return request_target(request, ORIGIN_CELL, &writing.target) &&
-           request_read_style(request, &writing.target, &writing.style) &&
-           submit_clock(request, &writing, (struct clock){.countdown = countdown});
 }
 
 bool handle_log(struct request *request)
@@ -275,9 +169,8 @@ bool handle_log(struct request *request)
                 (size_t)text.length * sizeof *text.characters);
         extent = layout_measure(&typesetter, &text, &style, target.bounds);
     }
-    uint8_t storage[SCREEN_BYTES_MAX];
     struct bitmap picture =
-        bitmap_over(storage, target.bounds.width, MIN(extent.height, target.bounds.height), 1);
+        request_picture(request, target.bounds.width, MIN(extent.height, target.bounds.height), 1);
     style.y = picture.height - extent.height;
     layout_paint(&picture, &typesetter, &text, &style);
     if (typesetter.is_provisional)

@@ -53,8 +53,9 @@ static bool submit(struct request *request, const struct target *target, struct 
                    bool is_sound)
 {
     struct typesetter typesetter = request_typesetter(request);
+    struct surroundings around = scene_surroundings(&request->display->scene, target->area);
     if (is_sound)
-        widget_update(widget, &typesetter, target->bounds, request->display->scene.now);
+        widget_update(widget, &typesetter, &around);
     bool is_done = is_sound && (typesetter.is_provisional
                                     ? request_await_glyphs(request, &typesetter)
                                     : request_submit(request, &(struct op){.kind = OP_WIDGET,

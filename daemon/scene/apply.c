@@ -1,6 +1,6 @@
 /* Carries out ops. */
 #include "daemon/gfx/shapes.h"
-#include "daemon/scene/scene.h"
+#include "daemon/scene/focus.h"
 
 static void apply_setting(struct scene *scene, const struct op *op)
 {
@@ -37,8 +37,8 @@ static void change_options(struct layer *layer, const struct op *op, const struc
     /* Repeating the same limit is not drawing, and must not make old content look current. */
     if (changes & CHANGES_TTL && options->ttl != wanted->ttl) {
         options->ttl = wanted->ttl;
-        layer->drawn_at = scene->now.uptime - scene->age;
-        layer->is_stale = false;
+        /* Only drawing makes a stale layer current again. */
+        layer->drawn_at = scene->now.uptime - (layer->is_stale ? wanted->ttl : scene->age);
     }
     if (changes & CHANGES_Z)
         options->z = wanted->z;
@@ -48,6 +48,16 @@ static void change_options(struct layer *layer, const struct op *op, const struc
         options->marks_stale = wanted->marks_stale;
     if (changes & CHANGES_OWNER)
         options->owner = wanted->owner;
+    if (changes & CHANGES_MODAL)
+        options->is_modal = wanted->is_modal;
+    if (changes & CHANGES_FG) {
+        options->has_fg = wanted->has_fg;
+        options->fg = wanted->fg;
+    }
+    if (changes & CHANGES_BG) {
+        options->has_bg = wanted->has_bg;
+        options->bg = wanted->bg;
+    }
     if (changes & CHANGES_UNTIL) {
         options->has_until = wanted->has_until;
         options->until = wanted->until;
@@ -55,8 +65,9 @@ static void change_options(struct layer *layer, const struct op *op, const struc
     }
     if (changes & CHANGES_FOCUS) {
         options->takes_focus = wanted->takes_focus;
-        layer_set_listener(layer, wanted->listener);
-        layer_pass_countdowns(layer, 0, wanted->listener);
+        if (options->listener != wanted->listener)
+            layer_pass_countdowns(layer, 0, wanted->listener);
+        focus_set_listener(layer, wanted->listener);
     }
 }
 
@@ -70,6 +81,12 @@ static bool arrange(struct scene *scene, int index, const struct op *op, struct 
         old ? layer_copy(old, area) : layer_new(&op->layer, area, scene->frame.depth);
     if (!layer)
         return fail_no_memory(fault);
+    bool is_new_listener = op->arrange.changes & CHANGES_FOCUS &&
+                           op->arrange.options.listener != layer->options.listener;
+    if (is_new_listener && !layer_own_widgets(layer, fault)) {
+        layer_release(layer);
+        return false;
+    }
     if (old) {
         scene_remove(scene, index);
     } else {
@@ -83,7 +100,8 @@ static bool arrange(struct scene *scene, int index, const struct op *op, struct 
 
 static void remove_widgets(struct scene *scene, struct layer *layer, struct rect area)
 {
-    scene_touch(scene, layer, layer_remove_widgets(layer, area));
+    int64_t batch = scene->before.layer_count > 0 ? scene->batches : 0;
+    scene_touch(scene, layer, layer_remove_widgets(layer, area, batch));
 }
 
 static void blit(struct scene *scene, struct layer *layer, const struct op *op)
@@ -100,30 +118,16 @@ static void blit(struct scene *scene, struct layer *layer, const struct op *op)
     cells_draw(&layer->cells, bitmap_bounds(&layer->pixels), op->blit.cells, 0, 0);
 }
 
-/* It looks at the scene before the batch, so that a CLEAR in between does not restart it. */
-static int64_t marquee_start(const struct scene *scene, const struct op *op)
-{
-    int index = content_find(&scene->before, &op->layer);
-    const struct layer *layer = index < 0 ? NULL : scene->before.layers[index];
-    return marquee_start_time(op->widget, layer ? layer->widgets : NULL,
-                              layer ? layer->widget_count : 0, scene->now);
-}
-
 static bool add_widget(struct scene *scene, struct layer *layer, const struct op *op,
                        struct fault *fault)
 {
     struct widget *widget = op->widget;
-    if (widget->kind == WIDGET_MARQUEE)
-        widget->marquee.started = marquee_start(scene, op);
-    if (widget->kind == WIDGET_CLOCK && widget->clock.countdown.is_set)
-        widget->clock.countdown.ends =
-            scene->now.uptime - scene->age + widget->clock.countdown.length;
-    if (widget->kind == WIDGET_MENU)
-        widget->menu.selected_at = scene->now.uptime;
-    if (widget_is_control(widget)) {
-        widget->area = bitmap_bounds(&layer->pixels);
-        widget->is_outdated = true;
-    }
+    /* It looks at the scene before the batch, so that a CLEAR in between does not restart it. */
+    int index = content_find(&scene->before, &op->layer);
+    const struct layer *old = index < 0 ? NULL : scene->before.layers[index];
+    widget_start(widget, &(struct arrival){scene_surroundings(scene, layer->area), scene->age,
+                                           old ? old->widgets : NULL, old ? old->widget_count : 0});
+    widget->batch = scene->batches;
     remove_widgets(scene, layer, widget->area);
     if (layer->widget_count == WIDGETS_MAX)
         return scene_fail_widget_limit(fault);
@@ -139,13 +143,8 @@ static bool set_item(struct layer *layer, const struct op *op, struct fault *fau
     struct widget **place = layer_find_widget(layer, WIDGET_MENU);
     if (!place)
         return fail(fault, FAULT_STATE, "ITEM needs a MENU in the layer first");
-    if ((*place)->refs > 1) {
-        struct widget *copy = widget_copy_menu(*place, fault);
-        if (!copy)
-            return false;
-        widget_release(*place);
-        *place = copy;
-    }
+    if (!widget_make_own(place, fault))
+        return false;
     (*place)->is_outdated = true;
     return menu_set_item(&(*place)->menu, op->item, fault);
 }

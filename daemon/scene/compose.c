@@ -15,9 +15,8 @@ static bool compose_text(struct scene *scene)
 static uint32_t compose_pixels(struct scene *scene, struct rect dirty)
 {
     struct bitmap *frame = &scene->frame;
-    uint8_t storage[SCREEN_BYTES_MAX];
-    struct bitmap before = *frame;
-    before.bits = memcpy(storage, frame->bits, bitmap_size(frame));
+    struct bitmap before = scene->scratch;
+    memcpy(before.bits, frame->bits, bitmap_size(frame));
 
     /* Layers are opaque, so nothing behind one that covers the whole change matters. */
     struct layer *const *layers = scene->content.layers;

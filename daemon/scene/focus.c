@@ -10,8 +10,7 @@ static const struct entry *secret_of(struct layer *layer)
 
 struct layer *focus_find(const struct scene *scene)
 {
-    uint8_t storage[SCREEN_BYTES_MAX];
-    struct bitmap covered = bitmap_over(storage, scene->frame.width, scene->frame.height, 1);
+    struct bitmap covered = scene_coverage(scene);
     struct layer *orphan = NULL;
     for (int i = scene->content.layer_count - 1; i >= 0; i--) {
         struct layer *layer = scene->content.layers[i];
@@ -80,6 +79,20 @@ void focus_press(struct scene *scene, struct layer *layer, const struct key *key
         press_menu(scene, layer, &(*place)->menu, key);
     else
         press_entry(scene, layer, &(*place)->entry, key);
+}
+
+bool focus_set_listener(struct layer *layer, uint64_t session)
+{
+    const struct entry *entry = secret_of(layer);
+    bool must_forget = entry && session != layer->options.listener &&
+                       (layer->options.listener != 0 || entry->is_touched);
+    if (must_forget) {
+        struct widget *widget = *layer_find_widget(layer, WIDGET_ENTRY);
+        entry_empty(&widget->entry);
+        widget->is_outdated = true;
+    }
+    layer->options.listener = session;
+    return must_forget;
 }
 
 void focus_hide_secrets(const struct scene *scene, struct bitmap *picture)

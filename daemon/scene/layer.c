@@ -39,12 +39,14 @@ struct layer *layer_copy(const struct layer *original, struct rect area)
     layer->pixels = pixels;
     layer->widget_count = 0;
     bool is_resized = !rect_equal(bounds, bitmap_bounds(&original->pixels));
+    bool is_moved = !rect_equal(area, original->area);
     for (int i = 0; i < original->widget_count; i++) {
         struct widget *widget = original->widgets[i];
         if (is_resized && !rect_overlaps(widget->area, bounds))
             continue;
         widget->refs++;
-        widget->is_outdated |= is_resized && widget->kind != WIDGET_MARQUEE;
+        if (is_moved)
+            widget_outdate(widget);
         layer->widgets[layer->widget_count++] = widget;
     }
     if (is_resized) {
@@ -73,34 +75,33 @@ struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind)
 
 void layer_pass_countdowns(struct layer *layer, uint64_t from, uint64_t to)
 {
-    for (int i = 0; i < layer->widget_count; i++)
-        if (layer->widgets[i]->kind == WIDGET_CLOCK &&
-            layer->widgets[i]->clock.countdown.sender == from)
-            layer->widgets[i]->clock.countdown.sender = to;
-}
-
-bool layer_set_listener(struct layer *layer, uint64_t session)
-{
-    struct widget **place = layer_find_widget(layer, WIDGET_ENTRY);
-    struct entry *entry = place ? &(*place)->entry : NULL;
-    bool must_forget = entry && entry->is_secret && session != layer->options.listener &&
-                       (layer->options.listener != 0 || entry->is_touched);
-    if (must_forget) {
-        entry_empty(entry);
-        (*place)->is_outdated = true;
+    for (int i = 0; i < layer->widget_count; i++) {
+        struct countdown *countdown = widget_countdown(layer->widgets[i]);
+        if (countdown && countdown->sender == from)
+            countdown->sender = to;
     }
-    layer->options.listener = session;
-    return must_forget;
 }
 
-struct rect layer_remove_widgets(struct layer *layer, struct rect area)
+bool layer_own_widgets(struct layer *layer, struct fault *fault)
+{
+    for (int i = 0; i < layer->widget_count; i++)
+        if (!widget_make_own(&layer->widgets[i], fault))
+            return false;
+    return true;
+}
+
+struct rect layer_remove_widgets(struct layer *layer, struct rect area, int64_t batch)
 {
     struct rect changed = area;
     int kept = 0;
     bool is_whole = layer->widget_count > 0 && rect_covers(area, bitmap_bounds(&layer->pixels));
     for (int i = 0; i < layer->widget_count; i++) {
         struct widget *widget = layer->widgets[i];
-        if (is_whole || rect_overlaps(widget->area, area)) {
+        bool is_hit = is_whole || rect_overlaps(widget->area, area);
+        bool is_spared = is_hit && !is_whole && batch != 0 && widget->batch == batch &&
+                         !rect_covers(area, widget->area);
+        widget->is_overdrawn |= is_spared;
+        if (is_hit && !is_spared) {
             changed = rect_union(changed, widget->area);
             widget_release(widget);
         } else {
@@ -152,7 +153,7 @@ void layer_draw_cells(const struct layer *layer, struct cells *screen)
     for (int i = 0; i < layer->widget_count; i++) {
         const struct widget *widget = layer->widgets[i];
         cells_erase(screen, rect_intersection(rect_moved(widget->area, area.x, area.y), area));
-        if (widget->kind == WIDGET_CLOCK)
-            cells_draw(screen, area, &widget->clock.cells, area.x, area.y);
+        if (widget_cells(widget))
+            cells_draw(screen, area, widget_cells(widget), area.x, area.y);
     }
 }

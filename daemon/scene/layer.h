@@ -18,10 +18,12 @@ struct layer_name {
 struct layer_options {
     int z;
     int64_t ttl, dwell; /* milliseconds; 0 for none */
-    bool marks_stale, has_until, takes_focus;
-    int64_t until;     /* wall time */
-    uint64_t owner;    /* a session's number, or 0 */
-    uint64_t listener; /* the same, for the session that gets its input events */
+    bool marks_stale, has_until, takes_focus, is_modal;
+    bool has_fg, has_bg; /* if not, the colour is the screen's */
+    uint32_t fg, bg;     /* 0xRRGGBB */
+    int64_t until;       /* wall time */
+    uint64_t owner;      /* a session's number, or 0 */
+    uint64_t listener;   /* the same, for the session that gets its input events */
 };
 
 struct layer {
@@ -71,11 +73,14 @@ struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind);
 /* Changes the session that they report to. 0 is none, as after a restart. */
 void layer_pass_countdowns(struct layer *layer, uint64_t from, uint64_t to);
 
-/* A secret that was entered for one session must not reach another. True if it emptied one. */
-bool layer_set_listener(struct layer *layer, uint64_t session);
+/* Before its widgets are changed in a batch, which may yet be rolled back. */
+bool layer_own_widgets(struct layer *layer, struct fault *fault);
 
-/* Ends the widgets and built-in text that `area` touches. Returns all that this changed. */
-struct rect layer_remove_widgets(struct layer *layer, struct rect area);
+/*
+ * Ends the widgets and built-in text that `area` touches, but spares those widgets of `batch` that
+ * it covers only in part. Returns all that this changed.
+ */
+struct rect layer_remove_widgets(struct layer *layer, struct rect area, int64_t batch);
 
 /* Paints it on the screen, within `clip`. */
 void layer_draw(const struct layer *layer, struct bitmap *screen, struct rect clip);

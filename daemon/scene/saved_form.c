@@ -1,5 +1,7 @@
 #include "daemon/scene/saved_form.h"
 
+#include "daemon/scene/focus.h"
+
 static const char magic[] = "JLXSAVED";
 
 static struct standing layer_standing(const struct scene *scene, const struct layer_name *name,
@@ -165,7 +167,7 @@ static bool adopt_layer_form(struct scene *scene, struct restoring *restoring,
         /* The state file has brought the layer back, but cannot know who listens to it. */
         if (held && held->options.takes_focus && held->options.listener == 0 &&
             form->is_listened_to)
-            layer_set_listener(held, restoring->session);
+            focus_set_listener(held, restoring->session);
         if (held)
             layer_pass_countdowns(held, 0, restoring->session);
         return true;

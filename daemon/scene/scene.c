@@ -1,10 +1,14 @@
 /* The stack of layers. */
 #include "daemon/scene/scene.h"
 
+#include "daemon/scene/focus.h"
+
 bool scene_init(struct scene *scene, int width, int height, int depth, bool has_text)
 {
     *scene = (struct scene){.has_text = has_text, .is_upright = true};
-    scene->frame = bitmap_over(scene->frame_storage, width, height, depth);
+    if (!bitmap_init(&scene->frame, width, height, depth) ||
+        !bitmap_init(&scene->scratch, width, height, depth))
+        return false;
     cells_to_panel(&(struct cells){0}, NULL, &scene->text);
     struct layer_name name = layer_name(MAIN_LAYER, strlen(MAIN_LAYER));
     struct layer *layer = layer_new(&name, bitmap_bounds(&scene->frame), depth);
@@ -38,6 +42,8 @@ static void content_share(struct content *copy, const struct content *original)
 void scene_release(struct scene *scene)
 {
     content_release(&scene->content);
+    bitmap_release(&scene->frame);
+    bitmap_release(&scene->scratch);
     layer_release(scene->greeting);
     scene->greeting = NULL;
 }
@@ -113,9 +119,9 @@ bool scene_check_limits(const struct scene *scene, struct fault *fault)
         for (int w = 0; w < layer->widget_count; w++) {
             const struct widget *widget = layer->widgets[w];
             controls += widget_is_control(widget);
-            items += widget->kind == WIDGET_MENU ? widget->menu.count : 0;
-            if (scene->has_text && widget->kind == WIDGET_CLOCK)
-                cells_count_custom(&widget->clock.cells, &set);
+            items += widget_item_count(widget);
+            if (scene->has_text && widget_cells(widget))
+                cells_count_custom(widget_cells(widget), &set);
         }
     }
     if (widgets > WIDGETS_MAX)
@@ -133,6 +139,7 @@ bool scene_check_limits(const struct scene *scene, struct fault *fault)
 void scene_begin(struct scene *scene)
 {
     content_share(&scene->before, &scene->content);
+    scene->batches++;
 }
 
 void scene_end(struct scene *scene, bool keeps)
@@ -210,7 +217,7 @@ void scene_end_listening(struct scene *scene, uint64_t session)
     for (int i = 0; i < scene->content.layer_count; i++) {
         struct layer *layer = scene->content.layers[i];
         if (layer->options.listener == session)
-            scene->revision += layer_set_listener(layer, 0);
+            scene->revision += focus_set_listener(layer, 0);
         layer_pass_countdowns(layer, session, 0);
     }
 }

@@ -24,6 +24,7 @@ struct scene {
     struct fonts *fonts;
     struct moment now;
     int64_t age;      /* while a batch is applied: how long ago its drawing counts as done */
+    int64_t batches;  /* how many scene_begin() has opened */
     int64_t boot;     /* tells one boot of the machine from another; 0 if unknown */
     int64_t revision; /* rises with each op and each layer that comes or goes */
     bool is_serving;  /* until then changes have revision 0, so that a splash outranks nothing */
@@ -32,7 +33,7 @@ struct scene {
     bool has_text, is_upright, is_emissive;
     struct bitmap frame;
     struct panel_text text;
-    uint8_t frame_storage[SCREEN_BYTES_MAX];
+    struct bitmap scratch; /* of the frame's size, for the length of one function */
     struct history history;
     struct layer *greeting; /* shown in place of the layers until one is drawn in */
     bool is_blanked;        /* against burn-in, so that nothing need move */
@@ -82,6 +83,22 @@ static inline struct layer *scene_layer(const struct scene *scene, const struct 
 
 /* Where drawing in the layer can go: empty if that is an error. */
 struct rect scene_layer_area(const struct scene *scene, const struct layer_name *name);
+
+/* For the widgets of a layer that has this area on the screen. */
+static inline struct surroundings scene_surroundings(const struct scene *scene, struct rect area)
+{
+    struct rect on_screen = rect_intersection(area, bitmap_bounds(&scene->frame));
+    return (struct surroundings){{0, 0, area.width, area.height},
+                                 rect_moved(on_screen, -area.x, -area.y),
+                                 scene->frame.depth,
+                                 scene->now};
+}
+
+/* A white mono picture of the screen's size, in `scratch`, on which to mark what layers cover. */
+static inline struct bitmap scene_coverage(const struct scene *scene)
+{
+    return bitmap_over(scene->scratch.bits, scene->frame.width, scene->frame.height, 1);
+}
 
 /* Both are always false. */
 bool scene_fail_widget_limit(struct fault *fault);

@@ -6,8 +6,8 @@ static int64_t report_countdowns(struct scene *scene, struct layer *layer)
 {
     int64_t next = NEVER;
     for (int i = 0; i < layer->widget_count; i++) {
-        struct countdown *countdown = &layer->widgets[i]->clock.countdown;
-        if (layer->widgets[i]->kind != WIDGET_CLOCK || !countdown->is_set || countdown->is_reported)
+        struct countdown *countdown = widget_countdown(layer->widgets[i]);
+        if (!countdown || countdown->is_reported)
             continue;
         if (scene->now.uptime < countdown->ends) {
             next = MIN(next, countdown->ends);
@@ -102,8 +102,7 @@ static void find_visible_widgets(struct scene *scene)
     int rearmost = 0;
     while (rearmost < content->layer_count && content->layers[rearmost]->widget_count == 0)
         rearmost++;
-    uint8_t storage[SCREEN_BYTES_MAX];
-    struct bitmap covered = bitmap_over(storage, scene->frame.width, scene->frame.height, 1);
+    struct bitmap covered = scene_coverage(scene);
     for (int i = content->layer_count - 1; i >= rearmost; i--) {
         const struct layer *layer = content->layers[i];
         for (int w = 0; w < layer->widget_count; w++) {
@@ -143,14 +142,14 @@ static void end_greeting(struct scene *scene)
 static int64_t move_widgets(struct scene *scene, const struct layer *layer)
 {
     struct typesetter typesetter = {.fonts = scene->fonts, .custom = scene->content.glyphs};
+    struct surroundings around = scene_surroundings(scene, layer->area);
     int64_t next = NEVER;
     for (int i = 0; i < layer->widget_count; i++) {
         struct widget *widget = layer->widgets[i];
         /* A stale layer stands still: a ticking clock would make it look alive. */
         bool moves = widget->is_visible && !layer->is_stale;
         struct rect before = widget->area;
-        if ((moves || widget->is_outdated) &&
-            widget_update(widget, &typesetter, bitmap_bounds(&layer->pixels), scene->now)) {
+        if ((moves || widget->is_outdated) && widget_update(widget, &typesetter, &around)) {
             scene_touch(scene, layer, rect_union(before, widget->area));
             scene->is_rearranged |= !rect_equal(before, widget->area);
         }
@@ -195,6 +194,6 @@ void scene_outdate_widgets(struct scene *scene)
     for (int i = 0; i < scene->content.layer_count; i++) {
         const struct layer *layer = scene->content.layers[i];
         for (int w = 0; w < layer->widget_count && !layer->is_stale; w++)
-            layer->widgets[w]->is_outdated = layer->widgets[w]->kind != WIDGET_MARQUEE;
+            widget_outdate(layer->widgets[w]);
     }
 }

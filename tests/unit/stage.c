@@ -79,7 +79,8 @@ struct op clock_at(const char *layer, int x, int y, const char *format)
     const struct text *text = text_of(format);
     op.widget->clock = (struct clock){.style = {.scale = 1, .x = x, .y = y}, .font = "8x16"};
     REQUIRE(clock_format_parse(text->characters, text->length, &op.widget->clock.format, &fault));
+    struct surroundings around = scene_surroundings(&scene, bitmap_bounds(&scene.frame));
     widget_update(op.widget, &(struct typesetter){.fonts = fonts, .custom = scene.content.glyphs},
-                  bitmap_bounds(&scene.frame), scene.now);
+                  &around);
     return op;
 }

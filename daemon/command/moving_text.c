@@ -1,0 +1,101 @@
+/* MARQUEE, CLOCK and COUNTDOWN. */
+#include <stdio.h>
+
+#include "daemon/command/text.h"
+
+/* Lets go of the widget, whatever the outcome. */
+static bool submit_widget(struct request *request, const struct writing *writing,
+                          struct widget *widget)
+{
+    struct op op = {.kind = OP_WIDGET, .layer = writing->target.layer, .widget = widget};
+    bool is_done = false;
+    if (writing->typesetter.is_provisional)
+        request_await_glyphs(request, &writing->typesetter);
+    else if (widget->is_outdated)
+        jlx_fault_set(&request->fault, FAULT_LIMIT, "out of memory");
+    else if (!rect_overlaps(widget->area, writing->target.bounds))
+        jlx_fault_set(&request->fault, FAULT_RANGE, "none of this %s would be inside the layer",
+                      verbs[request->command.verb].name);
+    else
+        is_done = request_submit(request, &op);
+    widget_release(widget);
+    return is_done;
+}
+
+bool handle_marquee(struct request *request)
+{
+    struct writing writing;
+    if (!request_read_writing(request, ORIGIN_CELL, &writing))
+        return false;
+    for (int i = 0; i < writing.text.length; i++)
+        if (writing.text.characters[i] == '\n')
+            writing.text.characters[i] = ' ';
+    struct text_style *style = &writing.style;
+    int left = style->x + style->dx;
+    int room = MAX(writing.target.bounds.width - left, 1);
+    style->field = style->field ? MIN(style->field, room) : room;
+    style->wrap = false;
+    style->overflow = OVERFLOW_CLIP;
+
+    struct text_extent extent =
+        layout_measure(&writing.typesetter, &writing.text, style, writing.target.bounds);
+    if (writing.typesetter.is_provisional)
+        return request_await_glyphs(request, &writing.typesetter);
+    struct rect box = rect_intersection((struct rect){left, style->y, style->field, extent.height},
+                                        writing.target.bounds);
+    if (extent.width <= style->field || rect_is_empty(box))
+        return request_draw_text(request, &writing);
+    if (style->font == CGROM_FONT)
+        return fail(&request->fault, FAULT_UNSUPPORTED,
+                    "font=cgrom cannot scroll, and this text does not fit");
+    int speed = command_option(&request->command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED);
+    struct widget *widget =
+        widget_new_marquee(&writing.typesetter, &writing.text, style, box, speed, &request->fault);
+    if (!widget)
+        return false;
+    widget->marquee.keeps_position = command_option(&request->command, OPTION_KEEP, false);
+    return submit_widget(request, &writing, widget);
+}
+
+static bool submit_clock(struct request *request, struct writing *writing, struct clock clock)
+{
+    const struct scene *scene = &request->display->scene;
+    clock.style = writing->style;
+    snprintf(clock.font, sizeof clock.font, "%s",
+             clock.style.font == CGROM_FONT ? "cgrom" : fonts_name(scene->fonts, clock.style.font));
+    struct widget *widget = widget_new(WIDGET_CLOCK, &request->fault);
+    if (!widget)
+        return false;
+    widget->clock = clock;
+    struct surroundings around = scene_surroundings(scene, writing->target.area);
+    widget_update(widget, &writing->typesetter, &around);
+    return submit_widget(request, writing, widget);
+}
+
+bool handle_clock(struct request *request)
+{
+    struct writing writing;
+    struct clock clock = {0};
+    if (!request_read_writing(request, ORIGIN_CELL, &writing) ||
+        !clock_format_parse(writing.text.characters, writing.text.length, &clock.format,
+                            &request->fault))
+        return false;
+    if (writing.text.length == 0)
+        return fail(&request->fault, FAULT_SYNTAX, "format is missing; try %%H:%%M:%%S");
+    warn_of_missing_locale(&clock.format);
+    return submit_clock(request, &writing, clock);
+}
+
+bool handle_countdown(struct request *request)
+{
+    int64_t length = request->command.arguments[2].number;
+    struct writing writing;
+    writing.typesetter = request_typesetter(request);
+    struct countdown countdown = {.is_set = true,
+                                  .length = length,
+                                  .ends = request->display->scene.now.uptime + length,
+                                  .sender = request->session->number};
+    return request_target(request, ORIGIN_CELL, &writing.target) &&
+           request_read_style(request, &writing.target, &writing.style) &&
+           submit_clock(request, &writing, (struct clock){.countdown = countdown});
+}
