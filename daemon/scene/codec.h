@@ -9,7 +9,7 @@
 #include "daemon/scene/scene.h"
 #include "protocol/util/buffer.h"
 
-enum { CODEC_VERSION = 2, CODEC_HEADER_BYTES = 44 };
+enum { CODEC_VERSION = 3, CODEC_HEADER_BYTES = 44 };
 
 /* Far from overflow even when multiplied by a marquee's speed. */
 #define CODEC_TIME_MAX (INT64_C(1) << 50)

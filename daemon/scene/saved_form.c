@@ -149,9 +149,10 @@ static bool check_layer_form(const struct scene *scene, const struct restoring *
         return fail(fault, FAULT_SYNTAX, "its content makes no sense");
     if (!layer)
         return true;
-    if (layer->options.z > restoring->z_max ||
-        (layer->options.takes_focus && !restoring->may_take_focus))
-        return fail(fault, FAULT_AUTH, "this client may not have a layer with its z= or focus=");
+    bool takes_keys = layer->options.takes_focus || layer->options.is_modal;
+    if (layer->options.z > restoring->z_max || (takes_keys && !restoring->may_take_focus))
+        return fail(fault, FAULT_AUTH,
+                    "this client may not have a layer with its z=, focus= or modal=");
     return saved_layer_suits(scene, codec, layer, form->screen, fault);
 }
 

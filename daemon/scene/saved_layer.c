@@ -12,6 +12,14 @@ static void code_cells(struct codec *codec, struct layer *layer)
     }
 }
 
+static void code_colour(struct codec *codec, bool *is_set, uint32_t *colour)
+{
+    enum { NONE = -1, WHITE = 0xFFFFFF };
+    int value = code_int(codec, *is_set ? (int)*colour : NONE, NONE, WHITE);
+    *is_set = value != NONE;
+    *colour = (uint32_t)MAX(value, 0);
+}
+
 struct layer *code_layer(struct codec *codec, struct layer *layer)
 {
     struct layer_name name = code_layer_name(codec, layer ? layer->name : (struct layer_name){0});
@@ -32,6 +40,11 @@ struct layer *code_layer(struct codec *codec, struct layer *layer)
         options->has_until = code_flag(codec, options->has_until);
         options->until = code_time(codec, options->until);
         options->takes_focus = code_flag(codec, options->takes_focus);
+    }
+    if (codec->version >= 3) {
+        options->is_modal = code_flag(codec, options->is_modal);
+        code_colour(codec, &options->has_fg, &options->fg);
+        code_colour(codec, &options->has_bg, &options->bg);
     }
     code_bytes(codec, layer->pixels.bits, bitmap_size(&layer->pixels));
     code_cells(codec, layer);
@@ -92,6 +105,17 @@ static void carry_times_over(const struct scene *scene, const struct codec *code
         widget_carry_over(layer->widgets[i], scene->now, is_new_boot);
 }
 
+/* Whatever a file says, main has only the options that LAYER can give it. */
+static struct layer_options options_for_main(const struct layer_options *saved)
+{
+    return (struct layer_options){.takes_focus = saved->takes_focus,
+                                  .listener = saved->listener,
+                                  .has_fg = saved->has_fg,
+                                  .fg = saved->fg,
+                                  .has_bg = saved->has_bg,
+                                  .bg = saved->bg};
+}
+
 bool saved_layer_adopt(struct scene *scene, const struct codec *codec, const struct layer *saved,
                        struct fault *fault)
 {
@@ -101,9 +125,7 @@ bool saved_layer_adopt(struct scene *scene, const struct codec *codec, const str
     if (!layer)
         return fail_no_memory(fault);
     bitmap_draw(&layer->pixels, bitmap_bounds(&layer->pixels), &saved->pixels, 0, 0, BLEND_COPY);
-    layer->options = is_main ? (struct layer_options){.takes_focus = saved->options.takes_focus,
-                                                      .listener = saved->options.listener}
-                             : saved->options;
+    layer->options = is_main ? options_for_main(&saved->options) : saved->options;
     layer->serial = is_main ? MAIN_SERIAL : saved->serial;
     layer->revision = saved->revision;
     layer->drawn_at = saved->drawn_at;
