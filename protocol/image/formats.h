@@ -7,7 +7,8 @@
 bool image_is_png(const uint8_t *bytes, size_t size);
 bool image_is_pnm(const uint8_t *bytes, size_t size);
 
-bool image_decode_png(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
+bool image_decode_png(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                      struct image *image, struct fault *fault);
 bool image_decode_pnm(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
 
 /* The limits of image_init(). */

@@ -31,6 +31,14 @@ bool image_init(struct image *image, int64_t width, int64_t height, struct fault
     return true;
 }
 
+bool image_copy(struct image *copy, const struct image *image, struct fault *fault)
+{
+    if (!image_init(copy, image->width, image->height, fault))
+        return false;
+    memcpy(copy->pixels, image->pixels, (size_t)image->width * (size_t)image->height);
+    return true;
+}
+
 void image_negate(struct image *image)
 {
     for (int i = 0; i < image->width * image->height; i++)
@@ -43,16 +51,22 @@ void image_release(struct image *image)
     *image = (struct image){0};
 }
 
-bool image_decode(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+bool image_decode(const uint8_t *bytes, size_t size, struct backdrop *backdrop, struct image *image,
+                  struct fault *fault)
 {
     *image = (struct image){0};
     bool is_png = image_is_png(bytes, size);
     if (!is_png && !image_is_pnm(bytes, size))
         return fail(fault, FAULT_SYNTAX, "not a PNG, PBM or PGM picture");
-    if ((is_png ? image_decode_png : image_decode_pnm)(bytes, size, image, fault))
-        return true;
-    image_release(image);
-    return false;
+    bool is_read;
+    do {
+        image_release(image);
+        is_read = is_png ? image_decode_png(bytes, size, backdrop, image, fault)
+                         : image_decode_pnm(bytes, size, image, fault);
+    } while (is_read && backdrop_turns_black(backdrop));
+    if (!is_read)
+        image_release(image);
+    return is_read;
 }
 
 bool image_from_frame(struct image *image, const uint8_t *data, int width, int height, int depth,

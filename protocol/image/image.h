@@ -4,6 +4,7 @@
 
 #include <stdint.h>
 
+#include "protocol/image/backdrop.h"
 #include "protocol/image/rect.h"
 #include "protocol/util/fault.h"
 
@@ -15,20 +16,20 @@ struct image {
     uint8_t *pixels;
 };
 
-/* In the order of the dither= option. */
-enum dither { DITHER_NONE, DITHER_ORDERED, DITHER_DIFFUSE };
-
 /*
- * PNG, PBM or PGM, with transparency laid over white. A side over IMAGE_SIDE_MAX is FAULT_LIMIT,
+ * PNG, PBM or PGM, laid over the backdrop. A side over IMAGE_SIDE_MAX is FAULT_LIMIT,
  * before anything is allocated. On success the caller owns the pixels: see image_release().
  */
-bool image_decode(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
+bool image_decode(const uint8_t *bytes, size_t size, struct backdrop *backdrop, struct image *image,
+                  struct fault *fault);
 
 /* A PBM holds ink and no ink, where the other formats hold tones. */
 bool image_is_pbm(const uint8_t *bytes, size_t size);
 
 /* A white image. Sides run from 1 to IMAGE_SIDE_MAX; they are wide to take a file's own claim. */
 bool image_init(struct image *image, int64_t width, int64_t height, struct fault *fault);
+
+bool image_copy(struct image *copy, const struct image *image, struct fault *fault);
 
 /* From page-order bytes of depth 1 or 2, as SNAPSHOT gives them. */
 bool image_from_frame(struct image *image, const uint8_t *data, int width, int height, int depth,
@@ -38,11 +39,10 @@ bool image_from_frame(struct image *image, const uint8_t *data, int width, int h
 uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault);
 uint8_t *image_encode_pgm(const struct image *image, size_t *size, struct fault *fault);
 
-/* The tone of a colour laid over white. All four run from 0 to 255. */
-static inline uint8_t image_tone(unsigned red, unsigned green, unsigned blue, unsigned alpha)
+/* The tone of a colour. All run from 0 to 255. */
+static inline uint8_t image_tone(unsigned red, unsigned green, unsigned blue)
 {
-    unsigned grey = (77 * red + 150 * green + 29 * blue + 128) >> 8;
-    return (uint8_t)(255 - ((255 - grey) * alpha + 127) / 255);
+    return (uint8_t)((77 * red + 150 * green + 29 * blue + 128) >> 8);
 }
 
 void image_negate(struct image *image);

@@ -45,18 +45,21 @@ struct pass {
 };
 
 /* Interlaced passes go straight to their places, so only one row is ever held in colour. */
-static void read_pass(png_structp png, struct pass pass, struct image *image)
+static void read_pass(png_structp png, struct pass pass, struct backdrop *backdrop,
+                      struct image *image)
 {
     uint8_t row[IMAGE_SIDE_MAX * 4];
     for (int y = pass.top; y < image->height && pass.left < image->width; y += pass.y_step) {
         png_read_row(png, row, NULL);
         const uint8_t *rgba = row;
         for (int x = pass.left; x < image->width; x += pass.x_step, rgba += 4)
-            image->pixels[y * image->width + x] = image_tone(rgba[0], rgba[1], rgba[2], rgba[3]);
+            image->pixels[y * image->width + x] =
+                backdrop_blend(backdrop, image_tone(rgba[0], rgba[1], rgba[2]), rgba[3]);
     }
 }
 
-static bool read_pixels(png_structp png, png_infop info, struct image *image, struct fault *fault)
+static bool read_pixels(png_structp png, png_infop info, struct backdrop *backdrop,
+                        struct image *image, struct fault *fault)
 {
     /* Text and colour profiles are compressed, and could unpack to any size. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
@@ -71,32 +74,34 @@ static bool read_pixels(png_structp png, png_infop info, struct image *image, st
     png_set_add_alpha(png, 0xFFFF, PNG_FILLER_AFTER);
     png_read_update_info(png, info);
     if (png_get_interlace_type(png, info) == PNG_INTERLACE_NONE) {
-        read_pass(png, (struct pass){0, 0, 1, 1}, image);
+        read_pass(png, (struct pass){0, 0, 1, 1}, backdrop, image);
         return true;
     }
     for (int i = 0; i < PNG_INTERLACE_ADAM7_PASSES; i++) {
         struct pass pass = {PNG_PASS_START_COL(i), PNG_PASS_START_ROW(i), PNG_PASS_COL_OFFSET(i),
                             PNG_PASS_ROW_OFFSET(i)};
-        read_pass(png, pass, image);
+        read_pass(png, pass, backdrop, image);
     }
     return true;
 }
 
 /* Apart, so that longjmp() has no variable to clobber. */
-static bool read_png(png_structp png, png_infop info, struct image *image, struct fault *fault)
+static bool read_png(png_structp png, png_infop info, struct backdrop *backdrop,
+                     struct image *image, struct fault *fault)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    return read_pixels(png, info, image, fault);
+    return read_pixels(png, info, backdrop, image, fault);
 }
 
-bool image_decode_png(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+bool image_decode_png(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                      struct image *image, struct fault *fault)
 {
     struct source source = {bytes, size};
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, fault, on_error, on_warning);
     png_infop info = png_create_info_struct(png);
     png_set_read_fn(png, &source, read_source);
-    bool is_read = info ? read_png(png, info, image, fault) : fail_no_memory(fault);
+    bool is_read = info ? read_png(png, info, backdrop, image, fault) : fail_no_memory(fault);
     png_destroy_read_struct(&png, &info, NULL);
     return is_read;
 }
@@ -125,10 +130,12 @@ uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault 
 
 static const char needs_libpng[] = "PNG needs a build with libpng; PBM and PGM work without it";
 
-bool image_decode_png(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+bool image_decode_png(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                      struct image *image, struct fault *fault)
 {
     (void)bytes;
     (void)size;
+    (void)backdrop;
     (void)image;
     return fail(fault, FAULT_UNSUPPORTED, "%s", needs_libpng);
 }

@@ -9,12 +9,13 @@
 #define BYTES(literal) (const uint8_t *)(literal), sizeof(literal) - 1
 
 static struct fault fault;
+static struct backdrop white = {.background = BACKGROUND_WHITE};
 
 static bool decodes_to(const uint8_t *file, size_t size, int width, const uint8_t *pixels,
                        size_t count)
 {
     struct image image;
-    bool is_same = image_decode(file, size, &image, &fault) && image.width == width &&
+    bool is_same = image_decode(file, size, &white, &image, &fault) && image.width == width &&
                    (size_t)width * (size_t)image.height == count &&
                    memcmp(image.pixels, pixels, count) == 0;
     image_release(&image);
@@ -68,7 +69,7 @@ TEST(bad_files_name_their_fault)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct image image;
         const char *file = cases[i].file;
-        CU_ASSERT(!image_decode((const uint8_t *)file, strlen(file), &image, &fault));
+        CU_ASSERT(!image_decode((const uint8_t *)file, strlen(file), &white, &image, &fault));
         CU_ASSERT(fault.code == cases[i].code && strstr(fault.message, cases[i].cause));
         CU_ASSERT_PTR_NULL(image.pixels);
     }

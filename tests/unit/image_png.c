@@ -6,6 +6,7 @@
 #include "tests/unit/unit.h"
 
 static struct fault fault;
+static struct backdrop white = {.background = BACKGROUND_WHITE};
 
 #ifdef HAVE_PNG
 
@@ -85,7 +86,7 @@ static void check_sample(struct sample *sample)
 {
     write_sample(sample);
     struct image image;
-    REQUIRE(image_decode((uint8_t *)sample->file, sample->size, &image, &fault));
+    REQUIRE(image_decode((uint8_t *)sample->file, sample->size, &white, &image, &fault));
     REQUIRE(image.width == sample->width && image.height == sample->height);
     int rounding = sample->type == PNG_COLOR_TYPE_GRAY ? 0 : 2;
     for (int i = 0; i < image.width * image.height; i++)
@@ -124,7 +125,8 @@ TEST(a_file_cut_short_is_refused)
     write_sample(&sample);
     for (size_t size = 4; size < sample.size - END_CHUNK_SIZE; size++) {
         struct image image;
-        REQUIRE(!image_decode((uint8_t *)sample.file, size, &image, &fault) && !image.pixels);
+        REQUIRE(!image_decode((uint8_t *)sample.file, size, &white, &image, &fault) &&
+                !image.pixels);
         REQUIRE(strstr(fault.message, "cut short"));
     }
     free(sample.file);
@@ -135,7 +137,7 @@ TEST(an_oversized_header_is_refused)
     static const char file[] = "\x89PNG\r\n\x1A\n\0\0\0\rIHDR\0\x10\0\0\0\x10\0\0\x01\0\0\0\0"
                                "\x63\x53\x9D\x68\0\0\0\0IDAT";
     struct image image;
-    CU_ASSERT(!image_decode((const uint8_t *)file, sizeof file - 1, &image, &fault));
+    CU_ASSERT(!image_decode((const uint8_t *)file, sizeof file - 1, &white, &image, &fault));
     CU_ASSERT(fault.code == FAULT_LIMIT && strstr(fault.message, "1048576x1048576"));
 }
 
@@ -144,7 +146,7 @@ TEST(an_oversized_header_is_refused)
 TEST(png_says_what_it_needs)
 {
     struct image image;
-    CU_ASSERT(!image_decode((const uint8_t *)"\x89PNG\r\n\x1A\n", 8, &image, &fault));
+    CU_ASSERT(!image_decode((const uint8_t *)"\x89PNG\r\n\x1A\n", 8, &white, &image, &fault));
     CU_ASSERT(fault.code == FAULT_UNSUPPORTED && strstr(fault.message, "libpng"));
 }
 

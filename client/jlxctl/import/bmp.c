@@ -16,6 +16,7 @@ struct bmp {
     uint32_t masks[4];
     uint8_t palette[256];
     uint32_t colours;
+    struct backdrop *backdrop;
     struct image *image;
 };
 
@@ -79,7 +80,7 @@ static void read_palette(struct bmp *bmp)
     bmp->colours = MIN((bmp->data_offset - start) / entry, 256U);
     for (uint32_t i = 0; i < bmp->colours; i++) {
         const uint8_t *bgr = bmp->bytes + start + i * entry;
-        bmp->palette[i] = image_tone(bgr[2], bgr[1], bgr[0], 255);
+        bmp->palette[i] = image_tone(bgr[2], bgr[1], bgr[0]);
     }
 }
 
@@ -111,8 +112,10 @@ static bool put_pixel(struct bmp *bmp, int x, int row, uint32_t pixel, struct fa
     image->pixels[y * image->width + x] =
         bmp->depth <= 8
             ? bmp->palette[pixel]
-            : image_tone(channel(pixel, masks[0], 0), channel(pixel, masks[1], 0),
-                         channel(pixel, masks[2], 0), channel(pixel, masks[ALPHA], 255));
+            : backdrop_blend(bmp->backdrop,
+                             image_tone(channel(pixel, masks[0], 0), channel(pixel, masks[1], 0),
+                                        channel(pixel, masks[2], 0)),
+                             channel(pixel, masks[ALPHA], 255));
     return true;
 }
 
@@ -189,9 +192,10 @@ static bool read_runs(struct bmp *bmp, struct fault *fault)
     return true;
 }
 
-bool import_bmp(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+bool import_bmp(const uint8_t *bytes, size_t size, struct backdrop *backdrop, struct image *image,
+                struct fault *fault)
 {
-    struct bmp bmp = {.bytes = bytes, .size = size, .image = image};
+    struct bmp bmp = {.bytes = bytes, .size = size, .backdrop = backdrop, .image = image};
     if (!read_header(&bmp, fault))
         return false;
     if (bmp.depth <= 8)

@@ -4,8 +4,8 @@
 
 #include "client/jlxctl/import/import.h"
 
-bool import_bmp(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
-bool import_gif(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
+bool import_bmp(const uint8_t *bytes, size_t size, struct backdrop *backdrop, struct image *image,
+                struct fault *fault);
 bool import_jpeg(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault);
 
 /* XBM too, which is C. `text` is terminated, with lines that end in LF. */

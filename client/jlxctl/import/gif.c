@@ -1,4 +1,4 @@
-/* The first frame of a GIF, through giflib, with transparency laid over white. */
+/* The frames of a GIF, through giflib, one at a time. */
 #include "client/jlxctl/import/formats.h"
 
 #ifdef HAVE_GIF
@@ -6,6 +6,8 @@
 #include <gif_lib.h>
 #include <string.h>
 #include <sys/param.h>
+
+#include "protocol/image/formats.h"
 
 struct input {
     const uint8_t *bytes;
@@ -27,83 +29,157 @@ static bool damaged(int error, struct fault *fault)
     return fail(fault, FAULT_SYNTAX, "cannot read the GIF: %s", cause ? cause : "it is damaged");
 }
 
-/* Reads up to the first frame's pixels, and finds which colour is transparent there. */
-static bool find_frame(GifFileType *gif, GraphicsControlBlock *control)
-{
-    for (GifRecordType type; DGifGetRecordType(gif, &type) == GIF_OK;) {
-        if (type == IMAGE_DESC_RECORD_TYPE)
-            return DGifGetImageDesc(gif) == GIF_OK;
-        if (type != EXTENSION_RECORD_TYPE) {
-            gif->Error = D_GIF_ERR_NO_IMAG_DSCR;
-            return false;
-        }
-        int code = 0;
-        GifByteType *block = NULL;
-        if (DGifGetExtension(gif, &code, &block) != GIF_OK)
-            return false;
-        if (block && code == GRAPHICS_EXT_FUNC_CODE)
-            DGifExtensionToGCB(block[0], block + 1, control);
-        while (block)
-            if (DGifGetExtensionNext(gif, &block) != GIF_OK)
-                return false;
-    }
-    return false;
-}
+struct reader {
+    GifFileType *gif;
+    struct backdrop *backdrop;
+    struct animation *animation;
+    struct image *canvas;
+    GraphicsControlBlock control; /* of the coming frame */
+};
 
-static bool decode(GifFileType *gif, struct image *image, struct fault *fault)
+static const GraphicsControlBlock no_control = {.TransparentColor = NO_TRANSPARENT_COLOR};
+
+static bool read_extension(struct reader *reader)
 {
-    GraphicsControlBlock control = {.TransparentColor = NO_TRANSPARENT_COLOR};
-    if (!find_frame(gif, &control))
-        return damaged(gif->Error, fault);
-    const GifImageDesc *frame = &gif->Image;
-    const ColorMapObject *palette = frame->ColorMap ? frame->ColorMap : gif->SColorMap;
-    if (!palette)
-        return damaged(D_GIF_ERR_NO_COLOR_MAP, fault);
-    if (frame->Width < 1 || frame->Height < 1)
-        return damaged(D_GIF_ERR_IMAGE_DEFECT, fault);
-    if (!image_init(image, MAX(gif->SWidth, frame->Left + frame->Width),
-                    MAX(gif->SHeight, frame->Top + frame->Height), fault))
+    static const char loop_name[] = "\013NETSCAPE2.0";
+    int code = 0;
+    GifByteType *block = NULL;
+    if (DGifGetExtension(reader->gif, &code, &block) != GIF_OK)
         return false;
-
-    uint8_t tones[256] = {0};
-    for (int i = 0; i < palette->ColorCount; i++)
-        tones[i] = image_tone(palette->Colors[i].Red, palette->Colors[i].Green,
-                              palette->Colors[i].Blue, 255);
-    if (control.TransparentColor != NO_TRANSPARENT_COLOR)
-        tones[control.TransparentColor] = 255;
-
-    static const struct {
-        int first, step;
-    } passes[] = {{0, 8}, {4, 8}, {2, 4}, {1, 2}, {0, 1}}; /* four if interlaced, or the last */
-    for (int pass = frame->Interlace ? 0 : 4; pass < (frame->Interlace ? 4 : 5); pass++) {
-        for (int y = passes[pass].first; y < frame->Height; y += passes[pass].step) {
-            uint8_t *row = image->pixels + (frame->Top + y) * image->width + frame->Left;
-            if (DGifGetLine(gif, row, frame->Width) != GIF_OK)
-                return damaged(gif->Error, fault);
-            for (int x = 0; x < frame->Width; x++)
-                row[x] = tones[row[x]];
+    if (block && code == GRAPHICS_EXT_FUNC_CODE)
+        DGifExtensionToGCB(block[0], block + 1, &reader->control);
+    bool is_loop = block && code == APPLICATION_EXT_FUNC_CODE && block[0] == loop_name[0] &&
+                   memcmp(block, loop_name, strlen(loop_name)) == 0;
+    while (block) {
+        if (DGifGetExtensionNext(reader->gif, &block) != GIF_OK)
+            return false;
+        if (is_loop && block && block[0] >= 3 && block[1] == 1) {
+            int repeats = block[2] | block[3] << 8;
+            reader->animation->plays = repeats == 0 ? 0 : repeats + 1;
         }
     }
     return true;
 }
 
-bool import_gif(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+static void clear_area(struct reader *reader, struct rect area)
+{
+    struct image *canvas = reader->canvas;
+    uint8_t tone = backdrop_blend(reader->backdrop, 0, 0);
+    area = rect_intersection(area, (struct rect){0, 0, canvas->width, canvas->height});
+    for (int y = area.y; y < area.y + area.height; y++)
+        memset(canvas->pixels + y * canvas->width + area.x, tone, (size_t)area.width);
+}
+
+static bool draw_frame(struct reader *reader, struct fault *fault)
+{
+    const GifImageDesc *frame = &reader->gif->Image;
+    const ColorMapObject *palette = frame->ColorMap ? frame->ColorMap : reader->gif->SColorMap;
+    if (!palette)
+        return damaged(D_GIF_ERR_NO_COLOR_MAP, fault);
+    uint8_t tones[256] = {0};
+    for (int i = 0; i < palette->ColorCount; i++)
+        tones[i] =
+            image_tone(palette->Colors[i].Red, palette->Colors[i].Green, palette->Colors[i].Blue);
+
+    static const struct {
+        int first, step;
+    } passes[] = {{0, 8}, {4, 8}, {2, 4}, {1, 2}, {0, 1}}; /* four if interlaced, or the last */
+    struct image *canvas = reader->canvas;
+    GifPixelType row[IMAGE_SIDE_MAX];
+    for (int pass = frame->Interlace ? 0 : 4; pass < (frame->Interlace ? 4 : 5); pass++) {
+        for (int y = passes[pass].first; y < frame->Height; y += passes[pass].step) {
+            if (DGifGetLine(reader->gif, row, frame->Width) != GIF_OK)
+                return damaged(reader->gif->Error, fault);
+            int shown = frame->Top + y < canvas->height ? canvas->width - frame->Left : 0;
+            for (int x = 0; x < MIN(frame->Width, shown); x++)
+                if (row[x] != reader->control.TransparentColor)
+                    canvas->pixels[(frame->Top + y) * canvas->width + frame->Left + x] =
+                        backdrop_blend(reader->backdrop, tones[row[x]], 255);
+        }
+    }
+    return true;
+}
+
+/* The first frame may reach beyond the size that the file states. Later ones are cut. */
+static bool start_frame(struct reader *reader, struct rect *area, struct fault *fault)
+{
+    GifFileType *gif = reader->gif;
+    if (DGifGetImageDesc(gif) != GIF_OK)
+        return damaged(gif->Error, fault);
+    *area = (struct rect){gif->Image.Left, gif->Image.Top, gif->Image.Width, gif->Image.Height};
+    if (rect_is_empty(*area))
+        return damaged(D_GIF_ERR_IMAGE_DEFECT, fault);
+    if (reader->canvas->pixels)
+        return image_check_size(area->width, area->height, fault);
+    if (!image_init(reader->canvas, MAX(gif->SWidth, area->x + area->width),
+                    MAX(gif->SHeight, area->y + area->height), fault))
+        return false;
+    clear_area(reader, (struct rect){0, 0, IMAGE_SIDE_MAX, IMAGE_SIDE_MAX});
+    return true;
+}
+
+/* Draws and shows a frame, and leaves the canvas as the next one expects it. */
+static bool play_frame(struct reader *reader, bool *goes_on, struct fault *fault)
+{
+    struct rect area;
+    struct image before = {0};
+    int disposal = reader->control.DisposalMode;
+    if (!start_frame(reader, &area, fault) ||
+        (disposal == DISPOSE_PREVIOUS && !image_copy(&before, reader->canvas, fault)))
+        return false;
+    /* Browsers give a tenth of a second to a frame that asks for next to none. */
+    int milliseconds = reader->control.DelayTime < 2 ? 100 : 10 * reader->control.DelayTime;
+    bool is_drawn = draw_frame(reader, fault);
+    *goes_on = is_drawn &&
+               reader->animation->show(reader->animation->context, reader->canvas, milliseconds);
+    if (*goes_on && disposal == DISPOSE_BACKGROUND)
+        clear_area(reader, area);
+    if (*goes_on && before.pixels)
+        memcpy(reader->canvas->pixels, before.pixels, (size_t)before.width * (size_t)before.height);
+    image_release(&before);
+    reader->control = no_control;
+    return is_drawn;
+}
+
+static bool read_records(struct reader *reader, const struct input *input, struct fault *fault)
+{
+    /* Some writers leave out the byte that ends the file. */
+    for (bool goes_on = true; goes_on && (input->size > 0 || !reader->canvas->pixels);) {
+        GifRecordType type;
+        if (DGifGetRecordType(reader->gif, &type) != GIF_OK ||
+            (type == EXTENSION_RECORD_TYPE && !read_extension(reader)))
+            return damaged(reader->gif->Error, fault);
+        if (type == TERMINATE_RECORD_TYPE)
+            return reader->canvas->pixels || damaged(D_GIF_ERR_NO_IMAG_DSCR, fault);
+        if (type == IMAGE_DESC_RECORD_TYPE && !play_frame(reader, &goes_on, fault))
+            return false;
+    }
+    return true;
+}
+
+bool import_gif(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                struct animation *animation, struct image *canvas, struct fault *fault)
 {
     struct input input = {bytes, size};
     int error = 0;
-    GifFileType *gif = DGifOpen(&input, read_input, &error);
-    if (!gif)
+    *canvas = (struct image){0};
+    animation->plays = 1;
+    struct reader reader = {DGifOpen(&input, read_input, &error), backdrop, animation, canvas,
+                            no_control};
+    if (!reader.gif)
         return damaged(error, fault);
-    bool is_read = decode(gif, image, fault);
-    DGifCloseFile(gif, &error);
+    bool is_read = read_records(&reader, &input, fault);
+    DGifCloseFile(reader.gif, &error);
     return is_read;
 }
 
 #else
 
-bool import_gif(const uint8_t *bytes, size_t size, struct image *image, struct fault *fault)
+bool import_gif(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                struct animation *animation, struct image *canvas, struct fault *fault)
 {
-    (void)bytes, (void)size, (void)image;
+    (void)bytes, (void)size, (void)backdrop, (void)animation;
+    *canvas = (struct image){0};
     return fail(fault, FAULT_UNSUPPORTED, "GIF needs a jlxctl that is built with giflib");
 }
 

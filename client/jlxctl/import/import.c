@@ -29,11 +29,11 @@ static void make_spaces_plain(char *text)
                 memset(text, ' ', strlen(spaces[i]));
 }
 
-static bool import_native(const uint8_t *bytes, size_t size, struct image *image,
-                          struct import_report *report, struct fault *fault)
+static bool import_native(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                          struct image *image, struct import_report *report, struct fault *fault)
 {
     report->is_bitmap = image_is_pbm(bytes, size);
-    return image_decode(bytes, size, image, fault);
+    return image_decode(bytes, size, backdrop, image, fault);
 }
 
 static bool import_text(const uint8_t *bytes, size_t size, const struct import_options *options,
@@ -44,11 +44,44 @@ static bool import_text(const uint8_t *bytes, size_t size, const struct import_o
         return fault->code == FAULT_ENCODING && refuse("the format is unknown", fault);
     make_spaces_plain(text);
     /* A plain PBM or PGM may have been through an editor too. */
-    bool is_read = image_is_pnm((uint8_t *)text, size)
-                       ? import_native((uint8_t *)text, size, image, report, fault)
-                       : import_array(text, options, image, report, fault);
+    bool is_read =
+        image_is_pnm((uint8_t *)text, size)
+            ? import_native((uint8_t *)text, size, &(struct backdrop){0}, image, report, fault)
+            : import_array(text, options, image, report, fault);
     free(text);
     return is_read;
+}
+
+bool import_is_gif(const uint8_t *bytes, size_t size)
+{
+    return starts_with(bytes, size, "GIF8");
+}
+
+static bool stop_at_first(void *context, const struct image *frame, int milliseconds)
+{
+    (void)context, (void)frame, (void)milliseconds;
+    return false;
+}
+
+static bool import_over(const uint8_t *bytes, size_t size, const struct import_options *options,
+                        struct backdrop *backdrop, struct image *image,
+                        struct import_report *report, struct fault *fault)
+{
+    if (size == 0)
+        return refuse("the file is empty", fault);
+    if (starts_with(bytes, size, "P3\n") || starts_with(bytes, size, "P6\n"))
+        return refuse("this is a PPM", fault);
+    if (image_is_png(bytes, size) || image_is_pnm(bytes, size))
+        return import_native(bytes, size, backdrop, image, report, fault);
+    if (starts_with(bytes, size, "\xFF\xD8\xFF"))
+        return import_jpeg(bytes, size, image, fault);
+    if (import_is_gif(bytes, size))
+        return import_gif(bytes, size, backdrop, &(struct animation){.show = stop_at_first}, image,
+                          fault);
+    /* PCtoLCD2002 starts its text with the picture's name, which may well be "BMP1". */
+    if (starts_with(bytes, size, "BM") && memchr(bytes + 2, 0, size - 2))
+        return import_bmp(bytes, size, backdrop, image, fault);
+    return import_text(bytes, size, options, image, report, fault);
 }
 
 bool import_image(const uint8_t *bytes, size_t size, const struct import_options *options,
@@ -56,22 +89,12 @@ bool import_image(const uint8_t *bytes, size_t size, const struct import_options
 {
     *image = (struct image){0};
     *report = (struct import_report){0};
-    bool is_read = false;
-    if (size == 0)
-        is_read = refuse("the file is empty", fault);
-    else if (starts_with(bytes, size, "P3\n") || starts_with(bytes, size, "P6\n"))
-        is_read = refuse("this is a PPM", fault);
-    else if (image_is_png(bytes, size) || image_is_pnm(bytes, size))
-        is_read = import_native(bytes, size, image, report, fault);
-    else if (starts_with(bytes, size, "\xFF\xD8\xFF"))
-        is_read = import_jpeg(bytes, size, image, fault);
-    else if (starts_with(bytes, size, "GIF8"))
-        is_read = import_gif(bytes, size, image, fault);
-    /* PCtoLCD2002 starts its text with the picture's name, which may well be "BMP1". */
-    else if (starts_with(bytes, size, "BM") && memchr(bytes + 2, 0, size - 2))
-        is_read = import_bmp(bytes, size, image, fault);
-    else
-        is_read = import_text(bytes, size, options, image, report, fault);
+    struct backdrop backdrop = backdrop_for(options->background, options->dither);
+    bool is_read;
+    do {
+        image_release(image);
+        is_read = import_over(bytes, size, options, &backdrop, image, report, fault);
+    } while (is_read && backdrop_turns_black(&backdrop));
     if (!is_read)
         image_release(image);
     return is_read;

@@ -18,8 +18,11 @@ enum scan {
 /* Where in a byte its first pixel is. */
 enum bit_order { BITS_UNSTATED, BITS_MSB, BITS_LSB };
 
-/* How to read a C array. Each member but the last two overrides the file, unless it is zero. */
 struct import_options {
+    enum background background;
+    enum dither dither; /* which decides what would vanish */
+
+    /* How to read a C array. Each but the screen's size overrides the file, unless it is zero. */
     const char *array; /* its name or number, in a file with several */
     int width, height;
     int depth; /* 1, 2 or 4 bits a pixel */
@@ -39,5 +42,19 @@ struct import_report {
  */
 bool import_image(const uint8_t *bytes, size_t size, const struct import_options *options,
                   struct image *image, struct import_report *report, struct fault *fault);
+
+/* Takes the frames of a GIF, each as the whole picture. */
+struct animation {
+    /* False stops the reading, which is no failure. */
+    bool (*show)(void *context, const struct image *frame, int milliseconds);
+    void *context;
+    int plays; /* how often the file asks to be played; 0 is for ever */
+};
+
+bool import_is_gif(const uint8_t *bytes, size_t size);
+
+/* Reads the frames once. The caller releases `canvas`, which holds the last one shown. */
+bool import_gif(const uint8_t *bytes, size_t size, struct backdrop *backdrop,
+                struct animation *animation, struct image *canvas, struct fault *fault);
 
 #endif

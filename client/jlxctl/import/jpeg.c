@@ -85,10 +85,10 @@ static uint8_t tone_at(const struct jpeg_decompress_struct *jpeg, const JSAMPLE 
         return row[x];
     const JSAMPLE *pixel = row + x * jpeg->output_components;
     if (jpeg->output_components == 3)
-        return image_tone(pixel[0], pixel[1], pixel[2], 255);
+        return image_tone(pixel[0], pixel[1], pixel[2]);
     /* CMYK, which Adobe's programs store as what the inks leave of the light. */
     unsigned flip = jpeg->saw_Adobe_marker ? 0 : 255;
-    unsigned tone = image_tone(pixel[0] ^ flip, pixel[1] ^ flip, pixel[2] ^ flip, 255);
+    unsigned tone = image_tone(pixel[0] ^ flip, pixel[1] ^ flip, pixel[2] ^ flip);
     return (uint8_t)(tone * (pixel[3] ^ flip) / 255);
 }
 
