@@ -37,6 +37,8 @@ bool image_from_frame(struct image *image, const uint8_t *data, int width, int h
 
 /* Each returns a file's content for the caller to free(), with its size in *size, or NULL. */
 uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault);
+uint8_t *image_encode_rgb_png(const uint8_t *rgb, int width, int height, size_t *size,
+                              struct fault *fault);
 uint8_t *image_encode_pgm(const struct image *image, size_t *size, struct fault *fault);
 
 /* The tone of a colour. All run from 0 to 255. */

@@ -106,17 +106,18 @@ bool image_decode_png(const uint8_t *bytes, size_t size, struct backdrop *backdr
     return is_read;
 }
 
-uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault)
+static uint8_t *encode(const uint8_t *pixels, int width, int height, bool is_rgb, size_t *size,
+                       struct fault *fault)
 {
     png_image png = {
         .version = PNG_IMAGE_VERSION,
-        .width = (png_uint_32)image->width,
-        .height = (png_uint_32)image->height,
-        .format = PNG_FORMAT_GRAY,
+        .width = (png_uint_32)width,
+        .height = (png_uint_32)height,
+        .format = is_rgb ? PNG_FORMAT_RGB : PNG_FORMAT_GRAY,
     };
     png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(png);
     uint8_t *bytes = malloc(room);
-    if (!bytes || !png_image_write_to_memory(&png, bytes, &room, 0, image->pixels, 0, NULL)) {
+    if (!bytes || !png_image_write_to_memory(&png, bytes, &room, 0, pixels, 0, NULL)) {
         jlx_fault_set(fault, FAULT_LIMIT, "cannot make a PNG: %s",
                       bytes ? png.message : "out of memory");
         free(bytes);
@@ -140,12 +141,24 @@ bool image_decode_png(const uint8_t *bytes, size_t size, struct backdrop *backdr
     return fail(fault, FAULT_UNSUPPORTED, "%s", needs_libpng);
 }
 
-uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault)
+static uint8_t *encode(const uint8_t *pixels, int width, int height, bool is_rgb, size_t *size,
+                       struct fault *fault)
 {
-    (void)image;
+    (void)pixels, (void)width, (void)height, (void)is_rgb;
     *size = 0;
     jlx_fault_set(fault, FAULT_UNSUPPORTED, "%s", needs_libpng);
     return NULL;
 }
 
 #endif
+
+uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault)
+{
+    return encode(image->pixels, image->width, image->height, false, size, fault);
+}
+
+uint8_t *image_encode_rgb_png(const uint8_t *rgb, int width, int height, size_t *size,
+                              struct fault *fault)
+{
+    return encode(rgb, width, height, true, size, fault);
+}
