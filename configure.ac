@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([jlxd], [0.2.0])
+AC_INIT([jlxd], [0.3.0])
 AC_CONFIG_SRCDIR([protocol/verbs.c])
 AC_CONFIG_AUX_DIR([.aux])
 AC_CONFIG_MACRO_DIRS([.aux])
@@ -26,7 +26,23 @@ PKG_CHECK_MODULES([GPIOD], [libgpiod >= 1.6])
 PKG_CHECK_EXISTS([libgpiod >= 2], [gpiod2=yes], [gpiod2=no])
 AM_CONDITIONAL([HAVE_GPIOD2], [test $gpiod2 = yes])
 AS_IF([test $gpiod2 = yes], [AC_DEFINE([HAVE_GPIOD2], [1], [libgpiod has the 2.x interface.])])
-AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([iconv is required])])
+
+# JLX_SEARCH_LIBS(what, header, statement, variable, libraries, if it fails) adds one of the
+# libraries to the variable, if the statement needs that to link. Unlike AC_SEARCH_LIBS it reads the
+# header, which may give a function another name: GNU libiconv has only libiconv_open.
+AC_DEFUN([JLX_SEARCH_LIBS], [
+  AC_MSG_CHECKING([what $1 needs])
+  saved_libs=$LIBS found=no
+  for library in '' $5; do
+    LIBS="$$4 $library $saved_libs"
+    AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <$2>]], [[$3]])], [found=${library:-nothing more}; break])
+  done
+  LIBS=$saved_libs
+  AC_MSG_RESULT([$found])
+  AS_IF([test "$found" = no], [$6], [$4="$$4 $library"])
+])
+JLX_SEARCH_LIBS([iconv], [iconv.h], [return iconv_close(iconv_open("", ""));], [LIBS], [-liconv],
+  [AC_MSG_ERROR([iconv is required. If the C library has none, as uClibc may not, add GNU libiconv])])
 
 AC_CHECK_HEADER([sys/queue.h], [],
   [AC_MSG_ERROR([sys/queue.h is required. musl has none; Alpine has it in bsd-compat-headers, and Buildroot in musl-compat-headers])])
@@ -36,13 +52,16 @@ PKG_CHECK_MODULES([INIPARSER], [iniparser], [],
   [AC_CHECK_LIB([iniparser], [iniparser_load], [INIPARSER_LIBS=-liniparser],
      [AC_MSG_ERROR([iniparser is required (Debian: libiniparser-dev)])])])
 AC_CHECK_HEADERS([iniparser/iniparser.h])
+saved_libs=$LIBS LIBS="$INIPARSER_LIBS $LIBS"
+AC_CHECK_FUNCS([iniparser_load_file])
+LIBS=$saved_libs
 
-# JLX_OPTIONAL(switch, PREFIX, pkg-config modules, what it gives)
+# JLX_OPTIONAL(switch, PREFIX, pkg-config modules, what it gives, further checks)
 AC_DEFUN([JLX_OPTIONAL], [
   AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [build without $4])])
   have_$1=no
   AS_IF([test "$with_$1" != no],
-    [PKG_CHECK_MODULES([$2], [$3], [have_$1=yes],
+    [PKG_CHECK_MODULES([$2], [$3], [have_$1=yes; $5 :],
        [AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 needs $3])])])])
   AS_IF([test $have_$1 = yes], [AC_DEFINE([HAVE_$2], [1], [Built with $4.])])
   AM_CONDITIONAL([HAVE_$2], [test $have_$1 = yes])
@@ -54,7 +73,17 @@ JLX_OPTIONAL([png], [PNG], [libpng], [PNG images])
 JLX_OPTIONAL([qrencode], [QRENCODE], [libqrencode], [QR codes])
 JLX_OPTIONAL([systemd], [SYSTEMD], [libsystemd], [systemd notification and socket activation])
 JLX_OPTIONAL([openssl], [OPENSSL], [openssl >= 1.1.1], [TLS])
-JLX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto], [the MQTT gateway])
+# From 2.1, its header includes cJSON's, and some of its functions may be in a second library.
+# Its pkg-config file tells of neither.
+JLX_OPTIONAL([mosquitto], [MOSQUITTO], [libmosquitto], [the MQTT gateway], [
+  saved_cppflags=$CPPFLAGS CPPFLAGS="$MOSQUITTO_CFLAGS $CPPFLAGS"
+  JLX_SEARCH_LIBS([libmosquitto], [mosquitto.h], [mosquitto_property_free_all(0);],
+    [MOSQUITTO_LIBS], [-lmosquitto_common],
+    [have_mosquitto=no
+     problem="a program with <mosquitto.h> does not build; libmosquitto 2.1 needs cJSON's header"
+     AS_IF([test "$with_mosquitto" = yes], [AC_MSG_ERROR([$problem])], [AC_MSG_WARN([$problem])])])
+  CPPFLAGS=$saved_cppflags
+])
 JLX_OPTIONAL([utf8proc], [UTF8PROC], [libutf8proc], [Unicode composition and properties])
 JLX_OPTIONAL([fribidi], [FRIBIDI], [fribidi], [right-to-left text])
 JLX_OPTIONAL([jpeg], [JPEG], [libjpeg], [JPEG files in jlxctl])
@@ -91,12 +120,15 @@ summary="$summary
 
 # For the tests alone.
 PKG_CHECK_MODULES([CUNIT], [cunit], [], [AC_MSG_WARN([make check needs CUnit])])
-AC_ARG_VAR([PYTHON], [a Python 3 with pytest and Pillow, for make check])
+# The system's own Python comes first, as it is the one that sees the system's packages.
+AC_ARG_VAR([PYTHON], [a Python 3 with pytest and Pillow, for make check and make bench])
 AC_CACHE_CHECK([for a Python with pytest], [ac_cv_path_PYTHON],
   [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],
      [$ac_path_PYTHON -c 'import pytest, PIL' 2>/dev/null &&
         ac_cv_path_PYTHON=$ac_path_PYTHON ac_path_PYTHON_found=:],
-     [ac_cv_path_PYTHON=python3])])
+     [AS_IF([test -x /usr/bin/python3],
+        [ac_cv_path_PYTHON=/usr/bin/python3], [ac_cv_path_PYTHON=python3])],
+     [/usr/bin$PATH_SEPARATOR$PATH])])
 PYTHON=$ac_cv_path_PYTHON
 
 AC_CONFIG_FILES([Makefile])
