@@ -4,13 +4,21 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 top=$PWD
 jobs=$(nproc)
+# The system's own Python is the one that sees the system's packages.
+python=/usr/bin/python3
+[[ -x $python ]] || python=python3
 
 build_packages=(
     gcc libc6-dev make autoconf automake libtool pkgconf
     libevent-dev libgpiod-dev libiniparser-dev libfreetype-dev libpng-dev libqrencode-dev
     libssl-dev libsystemd-dev libmosquitto-dev fonts-unifont xfonts-base netcat-openbsd
     libutf8proc-dev libfribidi-dev libjpeg-dev libgif-dev libevdev-dev libcjson-dev xfonts-wqy
+    fonts-wqy-microhei
 )
+# Debian 12 and 13 both have this version, so the formatter, linter and sanitizers agree on them.
+llvm=19
+# shellcheck disable=SC2034 # for the scripts that source this one
+clang_packages=("clang-$llvm" "libclang-rt-$llvm-dev")
 
 say() {
     echo "== $*" >&2
@@ -27,7 +35,7 @@ quietly() {
 
 # install_packages PACKAGE...: these, and what a build needs.
 install_packages() {
-    local package missing=() as_root=()
+    local package missing=() as_root=() apt=(apt-get -o DPkg::Lock::Timeout=300)
     if ! command -v apt-get >/dev/null; then
         say "there is no apt here; the build needs the likes of: ${build_packages[*]} $*"
         return
@@ -45,9 +53,13 @@ install_packages() {
         }
     fi
     say "installing ${missing[*]}"
-    quietly "${as_root[@]}" apt-get update || say "going on with the package lists at hand"
+    [[ -n ${has_lists-} ]] || quietly "${as_root[@]}" "${apt[@]}" update ||
+        say "going on with the package lists at hand"
+    has_lists=yes
+    # A CI machine is thrown away, so its files need not reach the disk one by one.
+    [[ -z ${CI-} ]] || apt+=(-o Dpkg::Options::=--force-unsafe-io)
     quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install --yes --no-install-recommends "${missing[@]}"
+        "${apt[@]}" install --yes --no-install-recommends "${missing[@]}"
 }
 
 # configure NAME [OPTION...]: prepares .build/NAME, unless that is done.
@@ -72,16 +84,22 @@ build() {
 # One build serves the sanitized tests and the fuzzers.
 configure_sanitized() {
     local checks='-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
-    configure sanitized --disable-shared CC=clang CFLAGS="-O1 -gline-tables-only $checks"
+    configure sanitized --disable-shared CC="clang-$llvm" CFLAGS="-O1 -gline-tables-only $checks"
+}
+
+fuzz_targets() {
+    basename --suffix=.c tests/fuzz/*.c
 }
 
 # fuzz TARGET CORPUS [FLAG...]: prints libFuzzer's last figures, or its finding.
 fuzz() {
     local log=.build/sanitized/fuzz-$1.log
+    local inputs=()
     mkdir -p "$2"
+    [[ ! -d tests/fuzz/inputs/$1 ]] || inputs=("tests/fuzz/inputs/$1")
     if ".build/sanitized/tests/fuzz/$1" -dict=tests/fuzz/words.dict -max_len=8192 -timeout=20 \
         -close_fd_mask=2 -artifact_prefix=".build/sanitized/$1-" "${@:3}" \
-        "$2" "tests/fuzz/inputs/$1" >"$log" 2>&1; then
+        "$2" "${inputs[@]}" >"$log" 2>&1; then
         echo "$1: $(grep DONE "$log")"
     else
         tail -n 60 "$log"

@@ -1,6 +1,4 @@
-EXTRA_DIST += tests/bench/status.py
-EXTRA_DIST += tests/bench/bus.py tests/bench/speed.py tests/bench/peers.py tests/bench/kiosk.py \
-	tests/bench/keys.py tests/bench/text.py tests/bench/count_calls.c tests/soak.py
+EXTRA_DIST += $(srcdir)/tests/bench/*.py tests/bench/count_calls.c tests/soak.py
 check_DATA += tests/bench/count_calls.so
 CLEANFILES += tests/bench/count_calls.so
 
@@ -9,13 +7,12 @@ tests/bench/count_calls.so: tests/bench/count_calls.c
 	$(CC) -include config.h $(TEST_CFLAGS) -O2 -fPIC -shared -o $@ \
 		$(srcdir)/tests/bench/count_calls.c -ldl
 
-benchmarks = bus speed status kiosk text keys
-if HAVE_MOSQUITTO
-benchmarks += fleet
-endif
+# Every script here that is a program. `make bench BENCH=speed` runs just that one.
+BENCH = $(basename $(notdir $(shell grep -l '^if __name__ ==' $(srcdir)/tests/bench/*.py)))
 
 bench: all tests/board/kernel.so tests/bench/count_calls.so
-	@$(AM_TESTS_ENVIRONMENT) status=0; for name in $(benchmarks); do \
-		$(PYTHON) -B $(srcdir)/tests/bench/$$name.py || status=1; echo; \
-	done; exit $$status
+	@$(AM_TESTS_ENVIRONMENT) failed=; for name in $(BENCH); do \
+		echo "== $$name"; \
+		$(PYTHON) -B $(srcdir)/tests/bench/$$name.py || failed="$$failed $$name"; echo; \
+	done; test -z "$$failed" || { echo "These failed or missed a target:$$failed"; exit 1; }
 .PHONY: bench
