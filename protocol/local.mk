@@ -20,6 +20,7 @@ libprotocol_a_SOURCES = protocol/verbs.def \
 	protocol/util/timer.h \
 	protocol/util/utf8.c protocol/util/utf8.h \
 	protocol/util/words.c protocol/util/words.h \
+	protocol/image/backdrop.h \
 	protocol/image/dither.c \
 	protocol/image/formats.h \
 	protocol/image/image.c protocol/image/image.h \

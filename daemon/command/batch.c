@@ -9,9 +9,44 @@ static bool is_done_already(const struct display *display, const struct layer_na
     return false;
 }
 
+static void open_batch(struct session *session, bool is_strict)
+{
+    session->is_in_batch = true;
+    session->is_strict = is_strict;
+    session->batch_line = session->lines_read;
+    session->refused = 0;
+    session->layer_before_batch = session->layer;
+}
+
+static void discard(struct session *session)
+{
+    batch_clear(&session->batch);
+    session->layer = session->layer_before_batch;
+    session->is_in_batch = session->has_failed_begin = false;
+}
+
+bool batch_note_refused_begin(struct session *session, struct value verb, const struct fault *why)
+{
+    if (!jlx_word_is(verb.text, verb.length, verbs[VERB_BEGIN].name))
+        return false;
+    if (session->has_failed_begin)
+        discard(session);
+    if (session->is_in_batch)
+        return false;
+    open_batch(session, true);
+    session->has_failed_begin = true;
+    session->refused = 1;
+    jlx_fault_set(&session->first_refusal, FAULT_STATE,
+                  "nothing was drawn, as BEGIN was refused: %s %s", jlx_fault_code_name(why->code),
+                  why->message);
+    return true;
+}
+
 bool handle_begin(struct request *request)
 {
     struct session *session = request->session;
+    if (session->has_failed_begin)
+        discard(session);
     if (session->is_in_batch)
         return fail(&request->fault, FAULT_STATE, "a batch is open already; COMMIT or ABORT it");
     const struct command *command = &request->command;
@@ -28,11 +63,7 @@ bool handle_begin(struct request *request)
     if (session->batch.is_dated)
         session->batch.dated =
             request->display->scene.now.uptime - command->options[OPTION_AGE].number;
-    session->is_in_batch = true;
-    session->is_strict = command_option(&request->command, OPTION_STRICT, false);
-    session->batch_line = session->lines_read;
-    session->refused = 0;
-    session->layer_before_batch = session->layer;
+    open_batch(session, command_option(command, OPTION_STRICT, false));
     return true;
 }
 
@@ -41,12 +72,6 @@ static bool close_batch(struct request *request)
     bool was_open = request->session->is_in_batch;
     request->session->is_in_batch = false;
     return was_open || fail(&request->fault, FAULT_STATE, "no batch is open; BEGIN opens one");
-}
-
-static void discard(struct session *session)
-{
-    batch_clear(&session->batch);
-    session->layer = session->layer_before_batch;
 }
 
 bool handle_commit(struct request *request)

@@ -5,6 +5,7 @@
 #include <sys/queue.h>
 
 #include "daemon/command/idle.h"
+#include "daemon/command/order.h"
 #include "daemon/input/input.h"
 #include "daemon/panel/hardware.h"
 #include "daemon/panel/panel.h"
@@ -63,6 +64,7 @@ struct display {
     } state;
 
     LIST_HEAD(, watcher) watchers;
+    struct closed_sessions closed;
     struct input *input;
     struct event *notice, *timer;
     int64_t timer_due;

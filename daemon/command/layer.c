@@ -1,5 +1,6 @@
 /* LAYER, DROP and LAYERS. */
 #include "daemon/command/request.h"
+#include "daemon/scene/focus.h"
 #include "protocol/util/colour.h"
 
 enum { DEFAULT_Z = 1 };
@@ -66,23 +67,28 @@ static bool read_area(struct request *request, struct op *op)
                 screen.height - 1);
 }
 
-/* If the moment passes before COMMIT, the batch must not make the layer anew without it. */
-static void keep_until(const struct request *request, struct op *op)
+/* If the layer goes before COMMIT, the batch must not make it anew without its options. */
+static void keep_options(const struct request *request, struct op *op)
 {
     const struct session *session = request->session;
     const struct layer *layer = scene_layer(&request->display->scene, &op->layer);
-    if (!session->is_in_batch || !layer || !layer->options.has_until ||
-        op->arrange.changes & CHANGES_UNTIL || batch_find_layer(&session->batch, &op->layer))
+    if (!session->is_in_batch || !layer || batch_find_layer(&session->batch, &op->layer))
         return;
-    op->arrange.options.has_until = true;
-    op->arrange.options.until = layer->options.until;
+    struct layer_options kept = layer->options;
+    layer_options_change(&kept, &op->arrange.options, op->arrange.changes);
+    /* Another connection may be gone by then, and could not take the layer with it. */
+    if (kept.owner != 0)
+        kept.owner = session->number;
+    if (!(op->arrange.changes & CHANGES_FOCUS) && kept.listener != session->number)
+        kept.listener = 0;
+    op->arrange.options = kept;
 }
 
 bool handle_layer(struct request *request)
 {
     struct op op = {.kind = OP_LAYER, .layer = named_layer(request), .arrange = {0}};
     read_options(request, &op);
-    keep_until(request, &op);
+    keep_options(request, &op);
     if (!read_area(request, &op))
         return false;
     unsigned for_main = CHANGES_FOCUS | CHANGES_FG | CHANGES_BG;
@@ -130,6 +136,31 @@ static void describe_flags(struct request *request, const struct layer *layer)
         request_reply(request, ",-");
 }
 
+/* A layer that waits for its turn is not hidden, unless it would be so in its turn too. */
+static void describe_hidden(struct request *request)
+{
+    const struct content *content = &request->display->scene.content;
+    struct bitmap covered = scene_coverage(&request->display->scene);
+    bool is_hidden[LAYERS_MAX];
+    for (int end = content->layer_count, start; end > 0; end = start) {
+        /* Those that take turns do not cover one another. */
+        const struct layer_options *front = &content->layers[end - 1]->options;
+        for (start = end - 1; start > 0 && front->dwell > 0; start--)
+            if (content->layers[start - 1]->options.dwell == 0 ||
+                content->layers[start - 1]->options.z != front->z)
+                break;
+        for (int i = start; i < end; i++)
+            is_hidden[i] = !bitmap_has_white(&covered, content->layers[i]->area);
+        for (int i = start; i < end; i++)
+            if (!layer_is_waiting(content->layers[i]))
+                bitmap_fill(&covered, content->layers[i]->area, INK_BLACK);
+    }
+    for (int i = 0, count = 0; i < content->layer_count; i++)
+        if (is_hidden[i])
+            request_reply(request, "%s%s",
+                          count++ ? "," : " hidden=", content->layers[i]->name.text);
+}
+
 bool handle_layers(struct request *request)
 {
     const struct content *content = &request->display->scene.content;
@@ -143,5 +174,9 @@ bool handle_layers(struct request *request)
                       layer->area.y, layer->area.width, layer->area.height, layer->options.z);
         describe_flags(request, layer);
     }
+    describe_hidden(request);
+    const struct layer *focus = focus_find(&request->display->scene);
+    if (focus)
+        request_reply(request, " focus=%s", focus->name.text);
     return true;
 }

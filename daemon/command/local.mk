@@ -11,6 +11,7 @@ libdaemon_a_SOURCES += \
 	daemon/command/layer.c \
 	daemon/command/missing_locale.c \
 	daemon/command/moving_text.c \
+	daemon/command/order.c daemon/command/order.h \
 	daemon/command/panel.c \
 	daemon/command/picture.c \
 	daemon/command/query.c \

@@ -76,6 +76,12 @@ static bool start_job(struct request *request, struct picture_job *job)
     return request_postpone(request);
 }
 
+/* A clipped code would be of no use, so it shrinks to the room there is on the screen. */
+static int room_for_code(const struct target *target)
+{
+    return MIN(target->seen.width - target->x, target->seen.height - target->y);
+}
+
 static bool take_result(struct request *request)
 {
     const struct picture_job *job = request->session->job;
@@ -83,10 +89,13 @@ static bool take_result(struct request *request)
         return request_postpone(request);
     struct target target;
     request->fault = job->fault;
-    bool is_done = job->is_made && request_target(request, ORIGIN_POINT, &target) &&
-                   request_blit(request, &target, &job->picture, BLEND_COPY);
+    if (!job->is_made || !request_target(request, ORIGIN_POINT, &target))
+        return false;
+    if (!job->qr.size || job->qr.size <= room_for_code(&target))
+        return request_blit(request, &target, &job->picture, BLEND_COPY);
+    /* The layer has been moved or made smaller meanwhile. */
     picture_job_abandon(request->session);
-    return is_done;
+    return request_yield(request);
 }
 
 /* Phones read UTF-8, so GBK is converted. Otherwise hex=yes can carry any bytes. */
@@ -119,14 +128,21 @@ bool handle_qr(struct request *request)
     if (bytes.size == 0)
         return fail(&request->fault, FAULT_SYNTAX, "text is missing; usage: %s",
                     verb_usage(&verbs[VERB_QR]).text);
+    int room = room_for_code(&target);
+    if (room <= 0)
+        return fail(&request->fault, FAULT_RANGE, "this QR code would be beyond the screen's edge");
     struct picture_job *job = new_qr_job(request, bytes);
     if (!job)
         return false;
-    /* A clipped code would be of no use, so it shrinks to the room there is. */
-    int room = MIN(target.bounds.width - target.x, target.bounds.height - target.y);
     job->qr = (struct qr_request){
-        MIN(command_argument(command, 2), room), command_option(command, OPTION_QUIET, 0),
-        command_option(command, OPTION_MODULE, 1), request->display->traits.is_emissive};
+        .size = MIN(command_argument(command, 2), room),
+        .quiet = command_option(command, OPTION_QUIET, 0),
+        .module = command_option(command, OPTION_MODULE, 1),
+        .ink_is_light = request->display->traits.is_emissive,
+        .level = (enum qr_level)command_option(command, OPTION_LEVEL, QR_LEVEL_L),
+        .eci = (enum qr_eci)command_option(command, OPTION_ECI, QR_ECI_AUTO),
+        .keeps_spaces = command_option(command, OPTION_HEX, false),
+    };
     return start_job(request, job);
 }
 
@@ -143,6 +159,7 @@ bool handle_image(struct request *request)
         .height = command_option(command, OPTION_HEIGHT, 0),
         .visible = rect_moved(target.bounds, -target.x, -target.y),
         .dither = (enum dither)command_option(command, OPTION_DITHER, DITHER_DIFFUSE),
+        .background = (enum background)command_option(command, OPTION_BACKGROUND, BACKGROUND_AUTO),
         .depth = request->display->traits.depth,
         .ink_is_light = request->display->traits.is_emissive,
     };

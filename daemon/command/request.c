@@ -20,13 +20,13 @@ void request_carry_out(struct request *request, struct session *session, bool is
     bool is_done = false;
     if (session_lacks_token(session) && verb != VERB_AUTH && verb != VERB_QUIT)
         jlx_fault_set(&request->fault, FAULT_AUTH, "send AUTH and the token first");
-    else if (is_parsed && session->rights.client[0] &&
-             !rights_check(session, &request->command, &request->fault))
-        picture_job_abandon(session); /* it may have been started before a reload */
-    else if (is_parsed)
-        is_done = handlers[verb](request);
+    else if (is_parsed && (!session->rights.client[0] ||
+                           rights_check(session, &request->command, &request->fault)))
+        is_done = order_admits(request) && handlers[verb](request);
     if (session->is_waiting)
         return;
+    /* A command that waited for its picture may have been refused since. */
+    picture_job_abandon(session);
     session->glyphs_made = 0;
     session->display->commands++;
     if (!is_done)

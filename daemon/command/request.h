@@ -79,6 +79,9 @@ bool request_await_glyphs(struct request *request, const struct typesetter *type
 /* Sends EVENT outdated for each thing that the session watches and that has changed. */
 void report_outdated(struct session *session);
 
+/* If `verb` is BEGIN, opens a batch that cannot be committed, so that no line of it runs alone. */
+bool batch_note_refused_begin(struct session *session, struct value verb, const struct fault *why);
+
 /* For a session that ends while its picture is being made. */
 void picture_job_abandon(struct session *session);
 

@@ -44,7 +44,7 @@ static bool refuse(const struct rights *rights, const struct command *command, e
 }
 
 /* A verb that has no layer= names its layer first. */
-static struct layer_name layer_of(const struct command *command, const struct layer_name *selected)
+struct layer_name command_layer(const struct command *command, const struct layer_name *selected)
 {
     bool has_option = verb_takes(&verbs[command->verb], OPTION_LAYER);
     const struct value *name =
@@ -60,6 +60,13 @@ static bool covers(const struct rights *rights, const struct layer_name *layer)
         if (fnmatch(rights->patterns[i], layer->text, 0) == 0)
             return true;
     return rights->pattern_count == 0;
+}
+
+bool rights_cover(const struct rights *rights, const struct layer_name *layer)
+{
+    if (!layer->text[0])
+        return rights_include(rights, RIGHT_SETTINGS) || rights_include(rights, RIGHT_GLYPHS);
+    return rights_include(rights, RIGHT_DRAW) && covers(rights, layer);
 }
 
 /* The z that the command would draw at. One that is too high may still be dropped or replaced. */
@@ -82,7 +89,7 @@ bool rights_check(const struct session *session, const struct command *command, 
         return true;
     if (right != RIGHT_DRAW)
         return rights_include(rights, right) || refuse(rights, command, right, fault);
-    struct layer_name layer = layer_of(command, &session->layer);
+    struct layer_name layer = command_layer(command, &session->layer);
     bool only_selects_main =
         command->verb == VERB_LAYER && layer_name_is_main(&layer) && command->option_count == 0;
     if (only_selects_main)

@@ -30,6 +30,12 @@ static inline int rights_z_max(const struct rights *rights)
 
 bool rights_equal(const struct rights *a, const struct rights *b);
 
+/* Whether they allow changing it. A layer with no name stands for the settings and the glyphs. */
+bool rights_cover(const struct rights *rights, const struct layer_name *layer);
+
+/* The layer that a drawing command is for. */
+struct layer_name command_layer(const struct command *command, const struct layer_name *selected);
+
 struct session;
 
 bool rights_check(const struct session *session, const struct command *command,

@@ -32,11 +32,15 @@ void session_print(struct session *session, const char *format, ...)
 static void note_refusal(struct session *session, const struct fault *fault)
 {
     size_t size = jlx_buffer_size(&session->input);
-    if (!session->is_in_batch || size == 0 || session->refused++ > 0)
+    if (size == 0)
         return;
     /* The verb alone, as the rest of the line could be a token or a PIN. */
-    struct value verb =
-        line_first_word(session->input.bytes + session->input.start, session->searched);
+    struct value line = session_trim_line(session->input.bytes + session->input.start,
+                                          session->searched, session->lines_read == 0);
+    struct value verb = line_first_word(line.text, line.length);
+    if (batch_note_refused_begin(session, verb, fault) || !session->is_in_batch ||
+        session->refused++ > 0)
+        return;
     jlx_fault_set(&session->first_refusal, FAULT_STATE,
                   "nothing was drawn, as line %" PRIu64 " after BEGIN, %s, was refused: %s %s",
                   session->lines_read - session->batch_line, jlx_quote(verb.text, verb.length).text,
@@ -92,7 +96,8 @@ void session_drop_line(struct session *session, const struct fault *why)
 static void on_notice(void *context)
 {
     struct session *session = context;
-    if ((session->is_waiting && !session->job) || session->frame_state != FRAME_SENT)
+    if ((session->is_waiting && !session->job && !session->order.awaited) ||
+        session->frame_state != FRAME_SENT)
         session->wake(session->owner);
 }
 
@@ -133,6 +138,7 @@ void session_end(struct session *session)
 {
     struct display *display = session->display;
     display_unwatch(&session->watcher);
+    order_forget(session);
     picture_job_abandon(session);
     batch_release(&session->batch);
     jlx_buffer_release(&session->input);
@@ -183,15 +189,18 @@ static void take_long_line(struct session *session, const char *line, size_t len
     session_write_error(session, &fault);
 }
 
-static void take_line(struct session *session, const char *line, size_t length)
+struct value session_trim_line(const char *line, size_t length, bool is_first)
 {
     size_t mark = sizeof byte_order_mark - 1;
-    if (session->lines_read == 0 && length >= mark && memcmp(line, byte_order_mark, mark) == 0) {
+    if (is_first && length >= mark && memcmp(line, byte_order_mark, mark) == 0) {
         line += mark;
         length -= mark;
     }
-    if (length > 0 && line[length - 1] == '\r')
-        length--;
+    return (struct value){line, length - (length > 0 && line[length - 1] == '\r'), 0};
+}
+
+static void take_line(struct session *session, const char *line, size_t length)
+{
     if (line_is_ignored(line, length))
         return;
     if (length > LINE_MAX_BYTES) {
@@ -215,13 +224,14 @@ static bool take_next_line(struct session *session)
         return true;
     const char *feed = memchr(line + session->searched, '\n', size - session->searched);
     size_t length = feed ? (size_t)(feed - line) : size;
-    bool is_whole = feed || session->input_has_ended;
+    bool is_whole = feed || (session->input_has_ended && !session->input_is_cut);
     bool may_fit = length <= LINE_MAX_BYTES + sizeof byte_order_mark;
     session->searched = length;
     if (!is_whole && may_fit && !session->is_skipping)
         return false;
+    struct value text = session_trim_line(line, length, session->lines_read == 0);
     if (!session->is_skipping)
-        take_line(session, line, length);
+        take_line(session, text.text, text.length);
     if (session->is_waiting)
         return true;
     session->is_skipping = !is_whole;
@@ -258,7 +268,10 @@ static enum session_state take_turn(struct session *session)
 enum session_state session_run(struct session *session)
 {
     display_start_turn(session->display);
+    uint64_t lines_before = session->lines_read;
     enum session_state state = take_turn(session);
+    if (session->lines_read != lines_before || !session->order.is_scanned)
+        order_end_turn(session);
     if (session->watched_revision != session->display->scene.revision)
         report_outdated(session);
     session->watched_revision = session->display->scene.revision;

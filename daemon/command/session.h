@@ -24,6 +24,7 @@ struct session {
     /* The owner adds to `input`, takes from `output` and sets the rest after session_open(). */
     struct buffer input, output;
     bool input_has_ended;
+    bool input_is_cut; /* it ended by a reset, so a last line with no line feed is not whole */
     const struct tokens *tokens; /* NULL for a file */
     bool is_local;               /* it came by the Unix socket, and so needs no token */
     const char *script;          /* for a file: errors are logged under this name */
@@ -34,6 +35,7 @@ struct session {
     void (*wake)(void *owner);
     void *owner;
     struct watcher watcher;
+    struct order order;
 
     uint64_t lines_read;
     size_t searched;  /* input known to hold no line feed */
@@ -51,8 +53,9 @@ struct session {
     enum encoding encoding;
     struct layer_name layer, layer_before_batch;
     bool is_in_batch, is_strict;
-    uint64_t batch_line; /* that of its BEGIN */
-    int refused;         /* lines of the open batch */
+    bool has_failed_begin; /* the open batch stands in for one whose BEGIN was refused */
+    uint64_t batch_line;   /* that of its BEGIN */
+    int refused;           /* lines of the open batch */
     struct fault first_refusal;
     struct layer_name once; /* the name that BEGIN gave the open batch, or an empty one */
     struct batch batch;
@@ -88,6 +91,9 @@ static inline bool session_lacks_token(const struct session *session)
     return session->tokens && !session->is_local && session->tokens->list.end > 0 &&
            session->token.length == 0;
 }
+
+/* Without the CR at its end, and for the first line without a byte-order mark. */
+struct value session_trim_line(const char *line, size_t length, bool is_first);
 
 /* For handlers. Running out of memory disconnects the session. */
 void session_write(struct session *session, const char *text, size_t length);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "daemon/net/arrivals.h"
 #include "protocol/util/log.h"
 #include "protocol/util/timer.h"
 
@@ -78,21 +79,40 @@ static void watch(struct connection *connection, bool wants_input)
     connection->watched = wanted;
 }
 
-static void receive(struct connection *connection)
+/* False if nothing came. */
+static bool receive(struct connection *connection)
 {
     struct session *session = &connection->session;
     size_t size = connection->read_size;
+    if (session->input_has_ended)
+        return false;
     char *room = jlx_buffer_reserve(&session->input, size);
     if (!room) {
         session_disconnect(session, FAULT_LIMIT, "out of memory");
-        return;
+        return false;
     }
     ssize_t count = transport_read(&connection->transport, room, size);
     session->input_has_ended = count == TRANSPORT_ENDED;
+    /* A Unix socket is reset whenever replies go unread, but loses no input by it. */
+    session->input_is_cut = connection->transport.is_broken && !session->is_local;
     session->input.end += (size_t)MAX(count, 0);
+    session->order.has_new_input |= count > 0;
     connection->has_filled_read = count == (ssize_t)size;
     if (connection->has_filled_read)
         connection->read_size = LARGE_READ;
+    return count > 0;
+}
+
+void connection_read_ahead(struct connection *connection, size_t limit)
+{
+    struct session *session = &connection->session;
+    size_t before = jlx_buffer_size(&session->input);
+    while (!connection_is_over(connection) && jlx_buffer_size(&session->input) - before < limit &&
+           receive(connection))
+        continue;
+    /* Polling would not report what has been read. */
+    if (connection->state == SESSION_NEEDS_INPUT)
+        request_turn(connection);
 }
 
 /* What a client sent is carried out even when it no longer listens. */
@@ -144,11 +164,6 @@ static void linger(struct connection *connection)
     }
     start_closing(connection);
     watch(connection, true);
-}
-
-static bool is_over(const struct connection *connection)
-{
-    return connection->state == SESSION_FINISHED || connection->state == SESSION_DISCONNECTED;
 }
 
 static void narrow_for_frames(struct connection *connection)
@@ -244,7 +259,7 @@ static void serve(struct connection *connection)
         return;
     }
     display_flush(session->display);
-    if (is_over(connection)) {
+    if (connection_is_over(connection)) {
         if (connection->state == SESSION_DISCONNECTED && session->wrong_tokens > 0)
             log_sparingly("closed %s after wrong tokens",
                           socket_address_text(&connection->peer).text);
@@ -265,6 +280,9 @@ static void serve(struct connection *connection)
         (session->frame_state != FRAME_SENT && had_output && unsent == 0) ||
         (needs_input && transport_has_input(&connection->transport)))
         request_turn(connection);
+    if (session->order.awaited && !connection->is_turn_due)
+        timer_start(connection->turn,
+                    MAX(session->order.overtakes_at - session->display->scene.now.uptime, 0));
     /* A busy connection will need input again in a moment, so its watch is left in place. */
     watch(connection, needs_input || connection->state == SESSION_RUNNABLE);
 }
@@ -277,7 +295,7 @@ static void on_event(evutil_socket_t unused, short what, void *context)
         connection->is_turn_due = false;
     if (connection->is_turn_due)
         return;
-    if (is_over(connection))
+    if (connection_is_over(connection))
         linger(connection);
     else
         serve(connection);
@@ -285,7 +303,7 @@ static void on_event(evutil_socket_t unused, short what, void *context)
 
 void connection_disconnect(struct connection *connection, enum fault_code code, const char *message)
 {
-    if (!is_over(connection))
+    if (!connection_is_over(connection))
         session_disconnect(&connection->session, code, message);
     connection->state = SESSION_DISCONNECTED;
     session_end(&connection->session);
@@ -319,6 +337,7 @@ struct connection *connection_open(struct connection_pool *pool, int socket,
     pool->display->clients++;
     session_open(&connection->session, pool->display, request_turn, connection);
     connection->session.tokens = tokens;
+    connection->session.order.find_closed = arrivals_catch_up;
     connection->session.is_local = peer->any.sa_family == AF_UNIX;
     connection->readable =
         event_new(pool->base, socket, EV_READ | EV_PERSIST, on_event, connection);
@@ -327,7 +346,7 @@ struct connection *connection_open(struct connection_pool *pool, int socket,
     connection->turn = evtimer_new(pool->base, on_event, connection);
     connection->deadline = evtimer_new(pool->base, on_deadline, connection);
     if (!connection->readable || !connection->writable || !connection->turn ||
-        !connection->deadline) {
+        !connection->deadline || !arrivals_add_connection(connection)) {
         connection_close(connection);
         return NULL;
     }

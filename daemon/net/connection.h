@@ -17,6 +17,10 @@ struct connection_pool {
     int closing_count;
     size_t unfinished_bytes; /* the memory in which lines await their end */
     int auth_timeout_ms;
+    int arrivals; /* the epoll set of arrivals.c */
+    struct event *arrived;
+    void (*on_incoming)(void *context, int listener);
+    void *context;
 };
 
 struct connection {
@@ -32,6 +36,7 @@ struct connection {
     size_t unfinished_bytes; /* its part of the pool's */
     int64_t delivered_at;    /* the uptime when replies and drawing were last let go */
     bool has_filled_read;    /* so more input is likely to be waiting */
+    bool has_drawn;
     bool is_turn_due, is_closing, is_write_closed, is_shut_down, has_small_buffer;
 };
 
@@ -47,6 +52,15 @@ void connection_disconnect(struct connection *connection, enum fault_code code,
                            const char *message);
 
 void connection_close(struct connection *connection);
+
+/* Adds up to `limit` bytes to the session's input, though it does not need them yet. */
+void connection_read_ahead(struct connection *connection, size_t limit);
+
+/* Its session takes no more commands. */
+static inline bool connection_is_over(const struct connection *connection)
+{
+    return connection->state == SESSION_FINISHED || connection->state == SESSION_DISCONNECTED;
+}
 
 /* It has yet to finish the TLS handshake or to present a token. */
 bool connection_is_unauthenticated(const struct connection *connection);

@@ -9,14 +9,14 @@
 
 #include "daemon/net/access.h"
 #include "daemon/net/connection.h"
+#include "daemon/net/arrivals.h"
 #include "daemon/net/sockets.h"
 #include "protocol/util/address.h"
 #include "protocol/util/log.h"
 #include "protocol/util/timer.h"
 
 enum {
-    ACCEPTS_PER_TURN = 16,
-    PAUSE_MS = 100,
+    PAUSE_MS = 20,
     /* For the panel's devices, the fonts and the state file, which clients must not crowd out. */
     DESCRIPTORS_KEPT = 96,
 };
@@ -29,7 +29,6 @@ struct policy {
 struct server {
     struct connection_pool pool;
     struct sockets sockets;
-    struct event *incoming[SOCKETS_MAX];
     struct event *resume;
     struct policy policy;
     int max_clients, keepalive_s;
@@ -162,38 +161,44 @@ static void on_resume(evutil_socket_t unused, short what, void *context)
     if (server->spare < 0)
         server->spare = open_spare();
     for (int i = 0; i < server->sockets.count; i++)
-        event_add(server->incoming[i], NULL);
+        arrivals_await_client(&server->pool, server->sockets.list[i].socket);
 }
 
-/* The waiting client keeps the socket readable, so trying again at once would spin. */
-static void pause_accepting(struct server *server)
+/* A burst of short connections waits in the kernel, or the newest of them would be refused. */
+static bool will_have_room_soon(const struct server *server)
 {
-    for (int i = 0; i < server->sockets.count; i++)
-        event_del(server->incoming[i]);
-    timer_start(server->resume, PAUSE_MS);
+    if (server->pool.display->clients < server->max_clients)
+        return false;
+    for (const struct session *each = TAILQ_FIRST(&server->pool.display->closed); each;
+         each = TAILQ_NEXT(each, order.link))
+        if (((const struct connection *)each->owner)->state != SESSION_OUTPUT_FULL)
+            return true;
+    return false;
 }
 
-static void on_incoming(evutil_socket_t listener, short what, void *context)
+/* False if the client is left waiting. */
+static bool take_client(struct server *server, int listener)
 {
-    (void)what;
-    struct server *server = context;
     const struct listening *listening = server->sockets.list;
     while (listening->socket != listener)
         listening++;
-    for (int turn = 0; turn < ACCEPTS_PER_TURN; turn++) {
-        union socket_address peer = {0};
-        socklen_t size = sizeof peer;
-        int socket = accept4(listener, &peer.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
-        if (socket >= 0) {
-            accept_client(server, listening, socket, &peer);
-            continue;
-        }
-        bool is_out_of_descriptors = errno == EMFILE || errno == ENFILE;
-        if (errno != EAGAIN && errno != ECONNABORTED &&
-            !(is_out_of_descriptors && refuse_with_spare(server, listener)))
-            pause_accepting(server);
-        return;
-    }
+    union socket_address peer = {0};
+    socklen_t size = sizeof peer;
+    int socket = accept4(listener, &peer.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (socket >= 0)
+        accept_client(server, listening, socket, &peer);
+    return socket >= 0 || errno == EAGAIN || errno == ECONNABORTED ||
+           ((errno == EMFILE || errno == ENFILE) && refuse_with_spare(server, listener));
+}
+
+static void on_incoming(void *context, int listener)
+{
+    struct server *server = context;
+    /* A client that is left keeps the socket readable, so trying again at once would spin. */
+    if (will_have_room_soon(server) || !take_client(server, listener))
+        timer_start(server->resume, PAUSE_MS);
+    else
+        arrivals_await_client(&server->pool, listener);
 }
 
 static int afford_clients(int wanted)
@@ -216,12 +221,11 @@ static bool create_events(struct server *server, struct fault *fault)
 {
     struct event_base *base = server->pool.base;
     server->resume = evtimer_new(base, on_resume, server);
-    bool has_all = server->resume;
+    bool has_all = server->resume && arrivals_open(&server->pool);
     for (int i = 0; i < server->sockets.count; i++) {
         const struct listening *listening = &server->sockets.list[i];
-        server->incoming[i] =
-            event_new(base, listening->socket, EV_READ | EV_PERSIST, on_incoming, server);
-        has_all = has_all && server->incoming[i];
+        has_all = has_all &&
+                  arrivals_add_listener(&server->pool, listening->socket);
         log_info("listening on %s%s", socket_address_text(&listening->endpoint.address).text,
                  listening->endpoint.is_tls ? " (TLS)" : "");
     }
@@ -261,6 +265,9 @@ struct server *server_open(struct event_base *base, const struct listen_config *
         return NULL;
     }
     server->pool.base = base;
+    server->pool.arrivals = -1;
+    server->pool.on_incoming = on_incoming;
+    server->pool.context = server;
     server->pool.auth_timeout_ms = config->auth_timeout_ms;
     TAILQ_INIT(&server->pool.clients);
     TAILQ_INIT(&server->pool.closing);
@@ -279,6 +286,7 @@ struct server *server_open(struct event_base *base, const struct listen_config *
 void server_start(struct server *server, struct display *display)
 {
     server->pool.display = display;
+    TAILQ_INIT(&display->closed);
     on_resume(-1, EV_TIMEOUT, server);
 }
 
@@ -343,9 +351,8 @@ void server_close(struct server *server)
         return;
     close_all(&server->pool.clients);
     close_all(&server->pool.closing);
-    for (int i = 0; i < server->sockets.count; i++)
-        event_discard(server->incoming[i]);
     event_discard(server->resume);
+    arrivals_close(&server->pool);
     sockets_close(&server->sockets);
     if (server->spare >= 0)
         close(server->spare);

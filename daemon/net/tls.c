@@ -86,15 +86,16 @@ void tls_close(struct transport *transport)
     transport->tls = NULL;
 }
 
-static ssize_t outcome(const struct transport *transport, int result, int reversal,
-                       bool *is_reversed)
+static ssize_t outcome(struct transport *transport, int result, int reversal, bool *is_reversed)
 {
     int error = SSL_get_error(transport->tls, result);
     *is_reversed = error == reversal;
     if (result > 0)
         return result;
-    return error == SSL_ERROR_WANT_READ || error == SSL_ERROR_WANT_WRITE ? TRANSPORT_WOULD_BLOCK
-                                                                         : TRANSPORT_ENDED;
+    if (error == SSL_ERROR_WANT_READ || error == SSL_ERROR_WANT_WRITE)
+        return TRANSPORT_WOULD_BLOCK;
+    transport->is_broken |= error != SSL_ERROR_ZERO_RETURN;
+    return TRANSPORT_ENDED;
 }
 
 ssize_t tls_read(struct transport *transport, char *bytes, size_t size)

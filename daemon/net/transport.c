@@ -18,12 +18,15 @@ void transport_close(struct transport *transport)
     close(transport->socket);
 }
 
-static ssize_t outcome(ssize_t result)
+static ssize_t outcome(struct transport *transport, ssize_t result)
 {
     if (result > 0)
         return result;
-    return result < 0 && (errno == EAGAIN || errno == EINTR) ? TRANSPORT_WOULD_BLOCK
-                                                             : TRANSPORT_ENDED;
+    if (result < 0 && (errno == EAGAIN || errno == EINTR))
+        return TRANSPORT_WOULD_BLOCK;
+    /* A reset is reported only once, perhaps to a write. EPIPE follows an orderly end. */
+    transport->is_broken |= result < 0 && errno != EPIPE;
+    return TRANSPORT_ENDED;
 }
 
 bool transport_gets_plain_text(struct transport *transport)
@@ -43,19 +46,19 @@ ssize_t transport_read(struct transport *transport, char *bytes, size_t size)
 {
     /* So that the first byte cannot slip past transport_gets_plain_text(). */
     if (transport->tls && !transport->has_had_input) {
-        ssize_t count = outcome(recv(transport->socket, bytes, 1, MSG_PEEK));
+        ssize_t count = outcome(transport, recv(transport->socket, bytes, 1, MSG_PEEK));
         return count > 0 ? TRANSPORT_WOULD_BLOCK : count;
     }
     if (transport->tls)
         return tls_read(transport, bytes, size);
-    return outcome(recv(transport->socket, bytes, size, 0));
+    return outcome(transport, recv(transport->socket, bytes, size, 0));
 }
 
 ssize_t transport_write(struct transport *transport, const char *bytes, size_t size)
 {
     if (transport->tls)
         return tls_write(transport, bytes, size);
-    return outcome(send(transport->socket, bytes, size, MSG_NOSIGNAL));
+    return outcome(transport, send(transport->socket, bytes, size, MSG_NOSIGNAL));
 }
 
 bool transport_has_input(const struct transport *transport)

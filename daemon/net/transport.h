@@ -16,6 +16,7 @@ struct transport {
     int socket;
     struct ssl_st *tls;
     bool has_had_input;
+    bool is_broken; /* by a reset or a time-out, so that input may have been lost */
     /* During a TLS handshake, either direction can be waiting for the other. */
     bool read_needs_room, write_needs_input;
 };

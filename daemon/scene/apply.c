@@ -32,43 +32,17 @@ static void apply_setting(struct scene *scene, const struct op *op)
 static void change_options(struct layer *layer, const struct op *op, const struct scene *scene)
 {
     const struct layer_options *wanted = &op->arrange.options;
-    struct layer_options *options = &layer->options;
     unsigned changes = op->arrange.changes;
-    /* Repeating the same limit is not drawing, and must not make old content look current. */
-    if (changes & CHANGES_TTL && options->ttl != wanted->ttl) {
-        options->ttl = wanted->ttl;
-        /* Only drawing makes a stale layer current again. */
+    /* Neither repeating a limit nor changing it after it has run out makes old content current. */
+    if (changes & CHANGES_TTL && layer->options.ttl != wanted->ttl)
         layer->drawn_at = scene->now.uptime - (layer->is_stale ? wanted->ttl : scene->age);
-    }
-    if (changes & CHANGES_Z)
-        options->z = wanted->z;
-    if (changes & CHANGES_DWELL)
-        options->dwell = wanted->dwell;
-    if (changes & CHANGES_STALE)
-        options->marks_stale = wanted->marks_stale;
-    if (changes & CHANGES_OWNER)
-        options->owner = wanted->owner;
-    if (changes & CHANGES_MODAL)
-        options->is_modal = wanted->is_modal;
-    if (changes & CHANGES_FG) {
-        options->has_fg = wanted->has_fg;
-        options->fg = wanted->fg;
-    }
-    if (changes & CHANGES_BG) {
-        options->has_bg = wanted->has_bg;
-        options->bg = wanted->bg;
-    }
-    if (changes & CHANGES_UNTIL) {
-        options->has_until = wanted->has_until;
-        options->until = wanted->until;
+    if (changes & CHANGES_UNTIL)
         layer->is_too_late = wanted->has_until && wanted->until <= scene->now.wall;
-    }
-    if (changes & CHANGES_FOCUS) {
-        options->takes_focus = wanted->takes_focus;
-        if (options->listener != wanted->listener)
-            layer_pass_countdowns(layer, 0, wanted->listener);
+    if (changes & CHANGES_FOCUS && layer->options.listener != wanted->listener) {
+        layer_pass_countdowns(layer, 0, wanted->listener);
         focus_set_listener(layer, wanted->listener);
     }
+    layer_options_change(&layer->options, wanted, changes);
 }
 
 static bool arrange(struct scene *scene, int index, const struct op *op, struct fault *fault)

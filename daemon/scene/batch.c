@@ -28,7 +28,7 @@ static void point_at_extras(struct op *op)
         op->blit.cells = (const void *)extra;
 }
 
-static struct op *next_op(const struct batch *batch, struct op *op)
+struct op *batch_next_op(const struct batch *batch, struct op *op)
 {
     size_t offset = op ? (size_t)((char *)op - batch->ops.bytes) + record_size(op) : 0;
     return offset < batch->ops.end ? (void *)(batch->ops.bytes + offset) : NULL;
@@ -167,7 +167,7 @@ bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault)
         *fault = batch->overflow;
     scene->age = batch->is_dated ? MAX(scene->now.uptime - batch->dated, 0) : 0;
     scene_begin(scene);
-    for (struct op *op = next_op(batch, NULL); op && is_done; op = next_op(batch, op)) {
+    for (struct op *op = batch_next_op(batch, NULL); op && is_done; op = batch_next_op(batch, op)) {
         point_at_extras(op);
         is_done = scene_apply(scene, op, fault);
     }
@@ -186,7 +186,7 @@ bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault)
 
 void batch_clear(struct batch *batch)
 {
-    for (struct op *op = next_op(batch, NULL); op; op = next_op(batch, op))
+    for (struct op *op = batch_next_op(batch, NULL); op; op = batch_next_op(batch, op))
         if (op->kind == OP_WIDGET)
             widget_release(op->widget);
     jlx_buffer_clear(&batch->ops);

@@ -35,6 +35,9 @@ struct batch {
 bool batch_add(struct batch *batch, const struct scene *scene, const struct op *op,
                struct fault *fault);
 
+/* The first op if `op` is NULL. NULL after the last. */
+struct op *batch_next_op(const struct batch *batch, struct op *op);
+
 /* NULL if the batch has not mentioned the layer in LAYER or DROP. */
 const struct planned_layer *batch_find_layer(const struct batch *batch,
                                              const struct layer_name *name);

@@ -11,6 +11,39 @@ struct layer_name layer_name(const char *text, size_t length)
     return name;
 }
 
+void layer_options_change(struct layer_options *options, const struct layer_options *wanted,
+                          unsigned changes)
+{
+    if (changes & CHANGES_Z)
+        options->z = wanted->z;
+    if (changes & CHANGES_TTL)
+        options->ttl = wanted->ttl;
+    if (changes & CHANGES_DWELL)
+        options->dwell = wanted->dwell;
+    if (changes & CHANGES_STALE)
+        options->marks_stale = wanted->marks_stale;
+    if (changes & CHANGES_OWNER)
+        options->owner = wanted->owner;
+    if (changes & CHANGES_MODAL)
+        options->is_modal = wanted->is_modal;
+    if (changes & CHANGES_UNTIL) {
+        options->has_until = wanted->has_until;
+        options->until = wanted->until;
+    }
+    if (changes & CHANGES_FOCUS) {
+        options->takes_focus = wanted->takes_focus;
+        options->listener = wanted->listener;
+    }
+    if (changes & CHANGES_FG) {
+        options->has_fg = wanted->has_fg;
+        options->fg = wanted->fg;
+    }
+    if (changes & CHANGES_BG) {
+        options->has_bg = wanted->has_bg;
+        options->bg = wanted->bg;
+    }
+}
+
 struct layer *layer_new(const struct layer_name *name, struct rect area, int depth)
 {
     struct bitmap pixels = {area.width, area.height, depth, NULL};

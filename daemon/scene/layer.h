@@ -26,6 +26,25 @@ struct layer_options {
     uint64_t listener;   /* the same, for the session that gets its input events */
 };
 
+/* What a LAYER command gives. */
+enum {
+    CHANGES_AREA = 1,
+    CHANGES_Z = 2,
+    CHANGES_TTL = 4,
+    CHANGES_DWELL = 8,
+    CHANGES_STALE = 16,
+    CHANGES_OWNER = 32,
+    CHANGES_UNTIL = 64,
+    CHANGES_FOCUS = 128,
+    CHANGES_MODAL = 256,
+    CHANGES_FG = 512,
+    CHANGES_BG = 1024,
+};
+
+/* Takes those that are in `changes` from `wanted`. */
+void layer_options_change(struct layer_options *options, const struct layer_options *wanted,
+                          unsigned changes);
+
 struct layer {
     int refs;
     struct layer_name name;

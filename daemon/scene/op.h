@@ -19,20 +19,6 @@ enum op_kind {
     OP_SETTING,
 };
 
-enum {
-    CHANGES_AREA = 1,
-    CHANGES_Z = 2,
-    CHANGES_TTL = 4,
-    CHANGES_DWELL = 8,
-    CHANGES_STALE = 16,
-    CHANGES_OWNER = 32,
-    CHANGES_UNTIL = 64,
-    CHANGES_FOCUS = 128,
-    CHANGES_MODAL = 256,
-    CHANGES_FG = 512,
-    CHANGES_BG = 1024,
-};
-
 enum setting { SET_CONTRAST, SET_BACKLIGHT, SET_INVERT, SET_DISPLAY, SET_CURSOR, SETTING_COUNT };
 
 /* An op owns nothing that it points to. */

@@ -3,6 +3,7 @@
 import pytest
 
 from drawing import drawn, layer_names, refused
+from harness import wait_until
 
 ORDER = ("PRINT 0 0 12.00", "QR 64 0 64 wxp://first")
 
@@ -62,3 +63,47 @@ def test_a_lone_cr_in_a_splash_is_text_unless_it_is_the_only_line_end(start, fol
         (folder / "splash").write_bytes(text)
         with start(panel={"splash": folder / "splash"}).connect() as client:
             assert len(layer_names(client)) == layers
+
+
+@pytest.mark.parametrize("begin", ["BEGIN strict", "BEGIN age=-1", "begin strict＝yes"])
+@pytest.mark.parametrize("end", ["COMMIT", "ABORT", "BEGIN", "BEGIN bad"])
+def test_the_lines_after_a_refused_begin_are_a_failed_batch(client, begin, end):
+    before = drawn(client, "PRINT 0 0 12.00")
+    assert client.ask(begin).startswith("ERR")
+    client.ok("PRINT 0 0 99.00", "LAYER other")
+    assert client.snapshot() == before
+    reply = client.ask(end)
+    if end == "COMMIT":
+        assert reply.startswith("ERR state") and "BEGIN was refused" in reply
+    if end.startswith("BEGIN"):
+        assert client.ask("COMMIT")[:2] == reply[:2]
+    client.ok("PIXEL 0 63")
+    assert client.snapshot().ink() == before.ink() + 1 and layer_names(client) == ["main"]
+
+
+def test_a_layer_that_expires_during_a_batch_comes_back_with_its_options(daemon, client):
+    with daemon.connect() as other:
+        client.ok("LAYER ttl=600 z=7 pay 0 8 64 16", "BEGIN", "LAYER pay", "PRINT 0 0 3.50")
+        other.ok("LAYER ttl=0.001 pay")
+        wait_until(lambda: layer_names(other) == ["main"])
+        assert client.ok("COMMIT", "LAYERS")["layer.pay"] == "0,8,64,16,7,ttl"
+
+
+def test_a_widget_survives_a_later_command_of_its_batch_that_covers_part_of_it(client):
+    words = drawn(client, "PRINT dy=1 2 64 Time")
+    digits = drawn(client, "PRINT 4 64 0:00")
+    client.ok("SUBSCRIBE input", "CLEAR", "BEGIN", "COUNTDOWN 4 64 0.05", "PRINT dy=1 2 64 Time")
+    client.send("COMMIT")
+    assert {client.read(), client.read()} == {"OK", "EVENT countdown layer=main"}
+    assert client.snapshot().ink() == words.ink() + digits.ink()
+    assert drawn(client, "BEGIN", "COUNTDOWN 4 64 9", "CLEAR 4 0 128 2", "COMMIT").ink() == 0
+    assert drawn(client, "COUNTDOWN 4 64 9", "PRINT dy=1 2 64 Time") == words
+
+
+def test_a_failed_batch_leaves_a_half_typed_secret_alone(daemon, client):
+    client.ok("SUBSCRIBE input", "LAYER focus=yes pin", "ENTRY kind=digits secret=yes PIN")
+    with daemon.connect() as other:
+        other.ok("KEY 1", "KEY 2", "BEGIN", "LAYER focus=yes pin", "ITEM a b")
+        assert other.ask("COMMIT").startswith("ERR state")
+        other.ok("KEY 3", "KEY enter")
+    assert client.read() == "EVENT entry layer=pin value=123"

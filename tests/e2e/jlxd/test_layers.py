@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from drawing import GREY, blank, layer_names, noise, paste, refused, solid
+from drawing import GREY, blank, drawn, layer_names, noise, paste, refused, solid
 from harness import Picture, wait_until
 
 FILL = "RECT fill=yes 0 0 999 999"
@@ -129,3 +129,19 @@ def test_after_any_commands_the_glass_equals_the_frame(start, panel):
             assert glass == client.ok("SNAPSHOT"), lines
             frames.add(glass["data"])
     assert len(frames) > 20
+
+
+@pytest.mark.needs("QRENCODE")
+def test_a_code_fits_the_part_of_its_layer_that_is_on_the_screen(client):
+    on_main = drawn(client, "QR 96 0 64 pay")
+    assert drawn(client, "LAYER main", "CLEAR", "LAYER a 96 0 64 64", "QR 0 0 64 pay") == on_main
+    refused(client, "QR 20 0 64 pay", "range", "room for 12")
+    refused(client, "QR 40 0 64 pay", "range", "beyond the screen's edge")
+
+
+def test_layers_names_the_hidden_ones_and_the_focus(client):
+    assert not {"hidden", "focus"} & set(client.ok("LAYER a 0 0 128 32", "LAYERS"))
+    found = client.ok("LAYER focus=yes b 0 32 128 32", "LAYERS")
+    assert (found["hidden"], found["focus"]) == ("main", "b")
+    found = client.ok("LAYER z=2 dwell=99 c", "LAYER z=2 dwell=99 d", "LAYERS")
+    assert found["hidden"] == "main,a,b" and "focus" not in found
