@@ -222,7 +222,7 @@ static bool parse_options(const struct verb *verb, struct cursor *cursor, struct
         if (!equals)
             break;
         size_t length = (size_t)(equals - word.text);
-        if (starts_text(verb, word, length, ahead))
+        if (!command_has(command, OPTION_HEX) && starts_text(verb, word, length, ahead))
             break;
         enum option_id id = verb_find_option(verb, word.text, length);
         if (id == OPTION_COUNT)

@@ -36,6 +36,7 @@ def settle(client):
 @pytest.mark.parametrize("first", ["connect", "connect_tcp"])
 @pytest.mark.parametrize("second", ["connect", "connect_tcp", "old"])
 def test_a_code_is_cleared_by_the_next_connection(daemon, client, first, second):
+    client.ok("PING")
     for _ in range(20):
         send_and_close(getattr(daemon, first), CODE)
         if second == "old":
