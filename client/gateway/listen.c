@@ -2,14 +2,13 @@
 
 #include <errno.h>
 #include <netdb.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "protocol/util/address.h"
 #include "protocol/util/fault.h"
 #include "protocol/util/log.h"
-#include "protocol/util/words.h"
+#include "protocol/util/keepalive.h"
 
 enum { BACKLOG = 256, PAUSE_US = 250000, WARNING_INTERVAL_MS = 60000 };
 
@@ -31,15 +30,6 @@ static void on_accept_error(struct evconnlistener *listener, void *context)
     if (event_base_once(evconnlistener_get_base(listener), -1, EV_TIMEOUT, resume, listener,
                         &(struct timeval){.tv_usec = PAUSE_US}) == 0)
         evconnlistener_disable(listener);
-}
-
-/* Accepted sockets inherit these. A dead peer is noticed within a minute. */
-static void tune(int descriptor)
-{
-    static const int settings[][2] = {
-        {TCP_NODELAY, 1}, {TCP_KEEPIDLE, 30}, {TCP_KEEPINTVL, 10}, {TCP_KEEPCNT, 3}};
-    for (size_t i = 0; i < COUNT_OF(settings); i++)
-        setsockopt(descriptor, IPPROTO_TCP, settings[i][0], &settings[i][1], sizeof(int));
 }
 
 struct evconnlistener *gateway_listen(struct gateway *gateway, evconnlistener_cb accept,
@@ -75,7 +65,7 @@ struct evconnlistener *gateway_listen(struct gateway *gateway, evconnlistener_cb
         log_error("cannot listen on %s: %s", text, strerror(error));
         return NULL;
     }
-    tune(evconnlistener_get_fd(listener));
+    tune_tcp(evconnlistener_get_fd(listener), KEEPALIVE_DEFAULT_S); /* accepted sockets inherit it */
     evconnlistener_set_error_cb(listener, on_accept_error);
     log_info(strchr(where.host, ':') ? "listening on [%s]:%s" : "listening on %s:%s", where.host,
              where.port);

@@ -10,6 +10,8 @@ libgateway_a_SOURCES = \
 	client/gateway/listen.c client/gateway/listen.h \
 	client/gateway/notice.c client/gateway/notice.h \
 	client/gateway/options.c client/gateway/options.h \
+	client/gateway/values.c client/gateway/values.h \
+	client/gateway/script_run.c client/gateway/script_run.h \
 	client/gateway/script.c client/gateway/script.h
 
 # The connection core of libjlx, which the library itself does not export.

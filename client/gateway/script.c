@@ -12,13 +12,19 @@ static bool starts_with(const char *bytes, size_t size, const char *start)
     return size >= strlen(start) && memcmp(bytes, start, strlen(start)) == 0;
 }
 
-bool script_parse(const struct script_line *line, struct command *command, struct fault *fault)
+bool script_line_is_fit(const struct script_line *line, struct fault *fault)
 {
     if (line->length > LINE_MAX_BYTES)
         return fail(fault, FAULT_LIMIT, "the line is over the limit of %d bytes", LINE_MAX_BYTES);
     if (memchr(line->text, '\r', line->length) || memchr(line->text, '\0', line->length))
         return fail(fault, FAULT_SYNTAX, "the line holds a CR or a NUL; hex=yes carries any text");
-    return command_parse(line->text, line->length, command, fault);
+    return true;
+}
+
+bool script_parse(const struct script_line *line, struct command *command, struct fault *fault)
+{
+    return script_line_is_fit(line, fault) &&
+           command_parse(line->text, line->length, command, fault);
 }
 
 static struct value named(const char *name)
@@ -70,6 +76,9 @@ static bool add_line(struct script *script, struct script_line line, bool is_uni
         line.verb = command.verb;
         line.kind = command_kind(&command);
         line.item = find_item(script, &command);
+        if (command.verb == VERB_BEGIN && !script_uses(script, VERB_BEGIN) &&
+            command_has(&command, OPTION_ONCE))
+            script->once = command.options[OPTION_ONCE];
     }
     /* An editor that saves a GBK script as Unicode converts its text and leaves this line. */
     if (line.verb == VERB_ENCODING && is_unicode) {

@@ -21,12 +21,15 @@ struct script {
     struct script_line *lines; /* the commands alone */
     int count;
     struct value layer; /* the one that is selected at the end */
+    struct value once;  /* the name that once= gives its first batch, or empty */
 };
 
 /* Copies the bytes. After a failure the script is empty. */
 bool script_init(struct script *script, const char *bytes, size_t size, struct fault *fault);
 void script_release(struct script *script);
 
+/* Whether jlxd would take it as one line, and all of it. */
+bool script_line_is_fit(const struct script_line *line, struct fault *fault);
 bool script_parse(const struct script_line *line, struct command *command, struct fault *fault);
 bool script_uses(const struct script *script, enum verb_id verb);
 

@@ -13,7 +13,8 @@
 #define CHOICE(label, list) OWN(label, .kind = VALUE_CHOICE, .choices = (list))
 #define SWITCH(label) OWN(label, .kind = VALUE_SWITCH, .choices = "yes|no")
 #define WORD(label) OWN(label, .kind = VALUE_WORD)
-#define WITH(flag) (1U << FLAG_##flag)
+#define WITH(flag) (UINT64_C(1) << FLAG_##flag)
+#define PROMPT (WITH(WAIT) | WITH(FONT) | WITH(TEXT_SIZE) | WITH(TEXT_FIT) | WITH(LAYER) | WITH(Z))
 #define TAKES(count) (1U << (count))
 
 const struct flag flags[FLAG_COUNT] = {
@@ -21,17 +22,25 @@ const struct flag flags[FLAG_COUNT] = {
     [FLAG_KIND] = {&verb_options[OPTION_KIND], "what may be entered"},
     [FLAG_VALUE] = {OWN("value", .kind = VALUE_TEXT), "what the field holds at first"},
     [FLAG_LENGTH] = {&verb_options[OPTION_LENGTH], "the most characters"},
+    [FLAG_MIN_LENGTH] = {&verb_options[OPTION_MIN_LENGTH], "the fewest characters"},
+    [FLAG_SUBMIT] = {&verb_options[OPTION_SUBMIT], "full: confirm at the last character"},
     [FLAG_MIN] = {&verb_options[OPTION_MIN], "the lowest number"},
     [FLAG_MAX] = {&verb_options[OPTION_MAX], "the highest number"},
+    [FLAG_STEP] = {&verb_options[OPTION_STEP], "what the keys up and down add"},
+    [FLAG_SELECTED] = {OWN("selected", .kind = VALUE_TEXT), "the item to start on"},
     [FLAG_SECRET] = {&verb_options[OPTION_SECRET], "hide what is typed"},
     [FLAG_WAIT] = {OWN("wait", .kind = VALUE_SECONDS, .max = 86400), "give up after this long"},
     [FLAG_FONT] = {&verb_options[OPTION_FONT], "such as 6x12 or 5x7, for more lines"},
+    [FLAG_TEXT_SIZE] = {&verb_options[OPTION_SIZE], "the height of a line, in pixels"},
+    [FLAG_TEXT_FIT] = {&verb_options[OPTION_FIT], "no: do not size the text to the layer"},
     [FLAG_Z] = {&verb_options[OPTION_Z], "the layer's place; higher is in front"},
     [FLAG_LAYER] = {&verb_options[OPTION_LAYER], "use this layer"},
     [FLAG_WIDTH] = {NUMBER("width", IMAGE_SIDE_MAX), "scale to fit this width"},
     [FLAG_HEIGHT] = {NUMBER("height", IMAGE_SIDE_MAX), "scale to fit this height"},
     [FLAG_FIT] = {SWITCH("fit"), "no: clip a picture that is too large"},
     [FLAG_DITHER] = {&verb_options[OPTION_DITHER], "how to show the tones in between"},
+    [FLAG_BACKGROUND] = {&verb_options[OPTION_BACKGROUND], "what lies under transparent parts"},
+    [FLAG_PLAY] = {SWITCH("play"), "play a GIF at its own pace"},
     [FLAG_INVERT] = {SWITCH("invert"), "swap black and white (阳码)"},
     [FLAG_ARRAY] = {OWN("array", .kind = VALUE_NAME), "C array: its name or number, if there are several"},
     [FLAG_SIZE] = {WORD("size"), "C array: WIDTHxHEIGHT, if the file does not give it"},
@@ -48,13 +57,14 @@ const struct flag flags[FLAG_COUNT] = {
 const struct action actions[] = {
     {"ask", "PROMPT", ANY_COUNT,
         WITH(KIND) | WITH(VALUE) | WITH(LENGTH) | WITH(MIN) | WITH(MAX) | WITH(SECRET) |
-        WITH(WAIT) | WITH(FONT) | WITH(LAYER) | WITH(Z),
+        WITH(MIN_LENGTH) | WITH(SUBMIT) | WITH(STEP) | PROMPT,
         ask, "Show a field, and print what is typed on the keys."},
-    {"choose", "ITEM ...", ANY_COUNT, WITH(TITLE) | WITH(WAIT) | WITH(FONT) | WITH(LAYER) | WITH(Z),
+    {"choose", "ITEM ...", ANY_COUNT, WITH(TITLE) | WITH(SELECTED) | PROMPT,
         choose, "Show a menu, and print the item that is chosen."},
     {"image", "[x y] FILE", TAKES(1) | TAKES(3),
         WITH(LAYER) | WITH(WIDTH) | WITH(HEIGHT) | WITH(FIT) | WITH(DITHER) | WITH(INVERT) |
-        WITH(ARRAY) | WITH(SIZE) | WITH(SCAN) | WITH(BITS) | WITH(DEPTH),
+        WITH(ARRAY) | WITH(SIZE) | WITH(SCAN) | WITH(BITS) | WITH(DEPTH) | WITH(BACKGROUND) |
+        WITH(PLAY),
         draw_image, "Draw a PNG, JPEG, GIF, BMP, PBM, PGM, XBM or C array."},
     {"run", "FILE", TAKES(1), 0,
         run_script, "Send a script of protocol lines; - is standard input."},

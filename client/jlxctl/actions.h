@@ -10,18 +10,26 @@ enum flag_id {
     FLAG_KIND,
     FLAG_VALUE,
     FLAG_LENGTH,
+    FLAG_MIN_LENGTH,
+    FLAG_SUBMIT,
     FLAG_MIN,
     FLAG_MAX,
+    FLAG_STEP,
     FLAG_SECRET,
+    FLAG_SELECTED,
     FLAG_WAIT,
     FLAG_FONT,
+    FLAG_TEXT_SIZE,
+    FLAG_TEXT_FIT,
     FLAG_LAYER,
     FLAG_Z,
     FLAG_WIDTH,
     FLAG_HEIGHT,
     FLAG_FIT,
     FLAG_DITHER,
+    FLAG_BACKGROUND,
     FLAG_INVERT,
+    FLAG_PLAY,
     FLAG_ARRAY,
     FLAG_SIZE,
     FLAG_SCAN,
@@ -35,7 +43,7 @@ enum flag_id {
     FLAG_COUNT,
 };
 
-_Static_assert(FLAG_COUNT <= 32, "an action's flags are the bits of one word");
+_Static_assert(FLAG_COUNT <= 64, "an action's flags are the bits of one word");
 
 struct flag {
     const struct parameter *parameter;
@@ -57,7 +65,7 @@ struct invocation {
 struct action {
     const char *name, *arguments;
     unsigned counts; /* a bit for each number of arguments that it takes; ANY_COUNT for texts */
-    unsigned flags;  /* a bit for each flag_id */
+    uint64_t flags;  /* a bit for each flag_id */
     enum exit_code (*run)(struct jlx *jlx, const struct invocation *invocation);
     const char *summary;
 };

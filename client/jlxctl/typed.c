@@ -30,7 +30,7 @@ size_t typed_word_length(const char *text)
 const char *typed_option(const char *word, size_t *name_length)
 {
     static const char *const signs[] = {"=", "\xEF\xBC\x9D", "\xA3\xBD"}; /* ＝ in UTF-8 and GBK */
-    *name_length = strspn(word, LETTERS);
+    *name_length = strspn(word, LETTERS "_");
     for (size_t i = 0; i < COUNT_OF(signs) && *name_length > 0; i++)
         if (strncmp(word + *name_length, signs[i], strlen(signs[i])) == 0)
             return word + *name_length + strlen(signs[i]);

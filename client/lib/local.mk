@@ -2,7 +2,7 @@
 lib_LTLIBRARIES += libjlx.la
 include_HEADERS = client/lib/jlx.h
 core_sources = client/lib/core.c client/lib/core.h client/lib/dial.c client/lib/scan.h \
-	client/lib/tls.c
+	client/lib/tls.c client/lib/runner.c client/lib/runner.h
 libjlx_la_SOURCES = \
 	$(core_sources) client/lib/private.h client/lib/request.c client/lib/request.h \
 	client/lib/calls.c client/lib/events.c client/lib/handle.c client/lib/layers.c \
