@@ -233,6 +233,18 @@ static void take_submission(struct panel *panel)
     panel->worker.ticket = panel->shared.submitted;
 }
 
+/* There is no later retry, and a glass that has power goes on showing whatever it was left with. */
+static void try_a_last_time(struct panel *panel)
+{
+    struct worker *worker = &panel->worker;
+    if (worker->is_down || worker->backlight.is_failing) {
+        worker->retry_at = 0;
+        do_work(panel, false);
+    }
+    if (worker->is_down)
+        log_error("stopping while the panel is down, so it may still show its last picture");
+}
+
 static void *run(void *context)
 {
     struct panel *panel = context;
@@ -250,6 +262,7 @@ static void *run(void *context)
         if (has_new_picture || !is_closing)
             do_work(panel, has_new_picture);
     }
+    try_a_last_time(panel);
     rom_reader_close(&worker->rom);
     backlight_close(&worker->backlight);
     driver_close(&worker->driver);

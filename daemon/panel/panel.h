@@ -44,7 +44,7 @@ struct panel_status {
  */
 struct panel *panel_open(const struct hardware_config *config, struct fault *fault);
 
-/* Shows the last submission unless the panel is down, then ends the thread. Accepts NULL. */
+/* Shows the last submission, with one more try if that fails, and ends the thread. Accepts NULL. */
 void panel_close(struct panel *panel);
 
 /*
