@@ -15,7 +15,7 @@
 
 struct service {
     const struct config *config;
-    const char *path, *runtime_dir;
+    const struct config_source *source;
     struct event_base *base;
     struct server *server;
     struct display *display;
@@ -30,8 +30,7 @@ struct service {
 static void reload(struct service *service)
 {
     struct fault fault;
-    struct config *fresh =
-        config_read(ini_load(service->path, &fault), service->runtime_dir, &fault);
+    struct config *fresh = config_load(service->source, &fault);
     struct fonts *fonts =
         fresh ? fonts_open(&fresh->display.fonts, service->display->rom, &fault) : NULL;
     if (fonts && server_reload(service->server, &fresh->listen, &fault)) {
@@ -104,6 +103,8 @@ static bool start_watchdog(struct service *service, struct fault *fault)
 static void start_serving(void *context)
 {
     struct service *service = context;
+    splash_close(service->splash);
+    service->splash = NULL;
     scene_start_serving(&service->display->scene);
     display_flush(service->display);
     if (service->state_file)
@@ -163,11 +164,10 @@ static bool start(struct service *service, struct fault *fault)
     return true;
 }
 
-bool service_run(const struct config *config, const char *path, const char *runtime_dir,
+bool service_run(const struct config *config, const struct config_source *source,
                  struct fault *fault)
 {
-    struct service service = {
-        .config = config, .path = path, .runtime_dir = runtime_dir, .signals = -1};
+    struct service service = {.config = config, .source = source, .signals = -1};
     bool has_started = start(&service, fault);
     bool has_ended_well =
         has_started && (event_base_dispatch(service.base) == 0 ||

@@ -4,8 +4,8 @@
 
 #include "daemon/config/config.h"
 
-/* Returns after SIGTERM or SIGINT. `path` and `runtime_dir` are for reading `config` afresh. */
-bool service_run(const struct config *config, const char *path, const char *runtime_dir,
+/* Returns after SIGTERM or SIGINT. `source` is for reading `config` afresh. */
+bool service_run(const struct config *config, const struct config_source *source,
                  struct fault *fault);
 
 /* Reads every file that the configuration names. It opens no socket and no device. */

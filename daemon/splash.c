@@ -17,7 +17,7 @@ enum { SPLASH_MAX_BYTES = 4 * 1024 * 1024 };
 struct splash {
     const char *path;
     struct buffer commands;
-    bool is_greeting, is_unicode, is_running;
+    bool is_greeting, is_unicode, has_started, has_ended;
     struct session session;
     struct event *turn;
     void (*done)(void *context);
@@ -39,10 +39,9 @@ static bool check_grammar(const struct splash *splash, struct fault *fault)
     return true;
 }
 
-static bool read_commands(struct splash *splash, struct fault *fault)
+/* Takes over `bytes`, and accepts NULL. */
+static bool take_commands(struct splash *splash, char *bytes, size_t size, struct fault *fault)
 {
-    size_t size = 0;
-    char *bytes = jlx_file_load(splash->path, SPLASH_MAX_BYTES, &size, fault);
     if (!bytes)
         return false;
     splash->is_unicode = jlx_textfile_is_unicode(bytes, size);
@@ -50,7 +49,14 @@ static bool read_commands(struct splash *splash, struct fault *fault)
     free(bytes);
     if (text)
         splash->commands = (struct buffer){.bytes = text, .end = size, .capacity = size};
-    return text && check_grammar(splash, fault);
+    return text != NULL;
+}
+
+static bool read_commands(struct splash *splash, struct fault *fault)
+{
+    size_t size = 0;
+    char *bytes = jlx_file_load(splash->path, SPLASH_MAX_BYTES, &size, fault);
+    return take_commands(splash, bytes, size, fault) && check_grammar(splash, fault);
 }
 
 /* The host name goes as hex, as it may hold anything. */
@@ -81,14 +87,33 @@ bool splash_is_greeting(const struct splash *splash)
     return splash->is_greeting;
 }
 
-struct splash *splash_load(const char *path, struct fault *fault)
+static struct splash *new_splash(const char *path, struct fault *fault)
 {
     struct splash *splash = calloc(1, sizeof *splash);
-    if (!splash) {
-        jlx_fault_set(fault, FAULT_LIMIT, "out of memory");
+    if (splash)
+        splash->path = path;
+    else
+        (void)fail_no_memory(fault);
+    return splash;
+}
+
+struct splash *splash_read(FILE *stream, const char *name, struct fault *fault)
+{
+    struct splash *splash = new_splash(name, fault);
+    size_t size = 0;
+    char *bytes = splash ? jlx_file_read(stream, SPLASH_MAX_BYTES, &size, fault) : NULL;
+    if (take_commands(splash, bytes, size, fault))
+        return splash;
+    jlx_fault_set(fault, fault->code, "%s: %s", name, fault->message);
+    splash_close(splash);
+    return NULL;
+}
+
+struct splash *splash_load(const char *path, struct fault *fault)
+{
+    struct splash *splash = new_splash(path, fault);
+    if (!splash)
         return NULL;
-    }
-    splash->path = path;
     const char *slash = strrchr(path, '/');
     splash->is_greeting =
         strcmp(slash ? slash + 1 : path, "greeting") == 0 && access(path, F_OK) != 0;
@@ -102,7 +127,8 @@ struct splash *splash_load(const char *path, struct fault *fault)
 static void request_turn(void *owner)
 {
     const struct splash *splash = owner;
-    timer_start(splash->turn, 0);
+    if (!splash->has_ended)
+        timer_start(splash->turn, 0);
 }
 
 static void take_turn(evutil_socket_t unused, short what, void *context)
@@ -117,13 +143,14 @@ static void take_turn(evutil_socket_t unused, short what, void *context)
         request_turn(splash);
     if (state != SESSION_FINISHED && state != SESSION_DISCONNECTED)
         return;
-    if (session->is_in_batch)
+    if (session->is_in_batch) {
         log_warning("%s ends between BEGIN and COMMIT, so that part is not drawn", splash->path);
+        session->display->errors++;
+    }
     if (splash->is_greeting && !scene_make_greeting(&session->display->scene))
         log_warning("out of memory, so the greeting stays until it is cleared");
-    session_release(session);
     event_del(splash->turn);
-    splash->is_running = false;
+    splash->has_ended = true;
     splash->done(splash->context);
 }
 
@@ -135,7 +162,7 @@ bool splash_start(struct splash *splash, struct event_base *base, struct display
         return false;
     splash->done = done;
     splash->context = context;
-    splash->is_running = true;
+    splash->has_started = true;
     session_open(&splash->session, display, request_turn, splash);
     splash->session.script = splash->path;
     splash->session.is_unicode = splash->is_unicode;
@@ -150,7 +177,7 @@ void splash_close(struct splash *splash)
 {
     if (!splash)
         return;
-    if (splash->is_running)
+    if (splash->has_started)
         session_release(&splash->session);
     event_discard(splash->turn);
     jlx_buffer_release(&splash->commands);

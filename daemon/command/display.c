@@ -8,14 +8,25 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "daemon/command/stopped_clock.h"
 #include "daemon/command/worker.h"
 #include "protocol/util/clock.h"
 #include "protocol/util/log.h"
 #include "protocol/util/textfile.h"
 #include "protocol/util/timer.h"
 
+static struct moment stopped_at; /* its uptime is 0 while time passes */
+
+void moment_stop(int64_t wall_ms)
+{
+    enum { ANY_UPTIME_MS = 1000 * 1000 };
+    stopped_at = (struct moment){ANY_UPTIME_MS, wall_ms};
+}
+
 struct moment moment_now(void)
 {
+    if (stopped_at.uptime)
+        return stopped_at;
     return (struct moment){clock_read_ms(CLOCK_BOOTTIME), clock_read_ms(CLOCK_REALTIME)};
 }
 

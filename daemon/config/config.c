@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "protocol/util/address.h"
@@ -47,6 +48,14 @@ struct config *config_read(struct ini *ini, const char *runtime_dir, struct faul
         return config;
     config_free(config);
     return NULL;
+}
+
+struct config *config_load(const struct config_source *source, struct fault *fault)
+{
+    struct ini *ini = source->text
+                          ? ini_parse(source->path, source->text, strlen(source->text), fault)
+                          : ini_load(source->path, fault);
+    return config_read(ini, source->runtime_dir, fault);
 }
 
 void config_free(struct config *config)

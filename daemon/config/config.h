@@ -24,6 +24,17 @@ struct config {
 struct config *config_read(struct ini *ini, const char *runtime_dir, struct fault *fault);
 void config_free(struct config *config);
 
+struct config_source {
+    const char *path;
+    const char *text; /* if not NULL, this stands for the file */
+    const char *runtime_dir;
+};
+
+struct config *config_load(const struct config_source *source, struct fault *fault);
+
+/* Makes it what bus = sim would have given. */
+void hardware_config_simulate(struct hardware_config *config);
+
 /* The parts of config_read(). Errors are recorded in `ini`. */
 void hardware_config_read(struct ini *ini, struct hardware_config *config);
 void wiring_config_read(struct ini *ini, struct hardware_config *config);

@@ -205,9 +205,15 @@ static void check_rom_wiring(struct ini *ini, const struct hardware_config *conf
                is_spi ? 0 : BIT(PIN_ROM_CS));
 }
 
+void hardware_config_simulate(struct hardware_config *config)
+{
+    config->wiring =
+        (struct wiring){.bus = BUS_SIM, .timing = config->module->controller->port.timing};
+    config->backlight_folder = NULL;
+}
+
 void wiring_config_read(struct ini *ini, struct hardware_config *config)
 {
-    const struct port *port = &config->module->controller->port;
     struct wiring *wiring = &config->wiring;
     read_lines(ini, wiring);
     read_rom(ini, config);
@@ -216,8 +222,7 @@ void wiring_config_read(struct ini *ini, struct hardware_config *config)
     check_lines(ini, wiring);
 
     if (wiring->bus == BUS_SIM) {
-        *wiring = (struct wiring){.bus = BUS_SIM, .timing = port->timing};
-        config->backlight_folder = NULL;
+        hardware_config_simulate(config);
         return;
     }
     check_panel_wiring(ini, config);
