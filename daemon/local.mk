@@ -1,5 +1,6 @@
 noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
+	daemon/gfx/picture_areas.c daemon/gfx/picture_areas.h \
 	daemon/probe.c daemon/probe.h \
 	daemon/render.c daemon/render.h \
 	daemon/service.c daemon/service.h \
