@@ -1,7 +1,9 @@
-/* PRINT, TEXT, LOG and MEASURE. */
+/* PRINT, TEXT, LABEL, LOG and MEASURE. */
 #include "daemon/command/text.h"
 
+#include "daemon/font/box.h"
 #include "daemon/font/prepare.h"
+#include "daemon/font/unicode.h"
 
 static const char cgrom[] = "cgrom";
 
@@ -15,8 +17,10 @@ static bool check_cgrom(struct request *request, const struct rect *layer,
                     traits->model);
     if (!traits->is_upright)
         return fail(fault, FAULT_UNSUPPORTED, "font=cgrom cannot be rotated or mirrored");
-    if (style->scale != 1)
+    if (style->scale != 1 || (style->size && style->size != STANDARD_HEIGHT))
         return fail(fault, FAULT_UNSUPPORTED, "font=cgrom cannot be scaled");
+    if (style->is_transparent || style->ink != INK_BLACK)
+        return fail(fault, FAULT_UNSUPPORTED, "font=cgrom cannot take transparent= or ink=");
     if (style->y % STANDARD_HEIGHT != 0 || (style->x | style->dx) % CELL_WIDTH != 0 ||
         style->spacing % STANDARD_HEIGHT != 0 || style->spacing < 0)
         return fail(fault, FAULT_RANGE,
@@ -53,8 +57,11 @@ bool request_read_style(struct request *request, const struct target *target,
                         struct text_style *style)
 {
     const struct command *command = &request->command;
+    enum ink ink = (enum ink)command_option(command, OPTION_INK, INK_BLACK);
+    bool fits = command_option(command, OPTION_FIT, false);
     *style = (struct text_style){
         .font = DEFAULT_FONT,
+        .size = command_option(command, OPTION_SIZE, 0),
         .align = (enum align)command_option(command, OPTION_ALIGN, ALIGN_LEFT),
         .scale = command_option(command, OPTION_SCALE, 1),
         .x = target->x,
@@ -64,8 +71,19 @@ bool request_read_style(struct request *request, const struct target *target,
         .spacing = command_option(command, OPTION_SPACING, 0),
         .overflow = OVERFLOW_CLIP + command_option(command, OPTION_OVERFLOW, -OVERFLOW_CLIP),
         .invert = command_option(command, OPTION_INVERT, false),
-        .wrap = command_option(command, OPTION_WRAP, false),
+        .wrap = command_option(command, OPTION_WRAP, fits),
+        .ink = ink,
+        /* These two inks would show nothing new on a blanked cell. */
+        .is_transparent =
+            command_option(command, OPTION_TRANSPARENT, ink == INK_WHITE || ink == INK_XOR),
+        .valign = (enum valign)command_option(command, OPTION_VALIGN, VALIGN_TOP),
+        .fits = fits,
     };
+    /* Dozens of lines of large glyphs on top of each other would hold up other clients. */
+    int overlap_max = (style->size ? style->size : STANDARD_HEIGHT) * style->scale / 2;
+    if ((style->size || fits) && style->spacing < -overlap_max)
+        return fail(&request->fault, FAULT_RANGE, "spacing must be -%d or more at this size",
+                    overlap_max);
     return !command_has(command, OPTION_FONT) || choose_font(request, target, style);
 }
 
@@ -100,14 +118,25 @@ bool request_read_writing(struct request *request, enum origin origin, struct wr
            request_read_text(request, &writing->text);
 }
 
+static struct bitmap picture_for(const struct request *request, const struct text_style *style,
+                                 int width, int height)
+{
+    return request_picture(request, width, height,
+                           text_depth(style, request->display->traits.depth));
+}
+
 bool request_draw_text(struct request *request, struct writing *writing)
 {
     struct typesetter *typesetter = &writing->typesetter;
     struct layout layout;
-    layout_text(&layout, typesetter, &writing->text, &writing->style, writing->target.bounds);
+    const struct text_style *style = &writing->style;
+    const struct target *target = &writing->target;
+    layout_text(&layout, typesetter, &writing->text, style,
+                layout_target(typesetter, &writing->text, style, target->bounds, target->seen));
     struct cells cells;
     struct op op = {.kind = OP_BLIT, .layer = writing->target.layer, .area = layout.area};
-    op.blit.picture = request_picture(request, layout.area.width, layout.area.height, 1);
+    op.blit.picture = picture_for(request, style, layout.area.width, layout.area.height);
+    op.blit.blend = text_blend(style);
     layout_draw(&layout, typesetter, &op.blit.picture);
     if (writing->style.font == CGROM_FONT) {
         cells_from_layout(&cells, &layout, typesetter);
@@ -116,6 +145,12 @@ bool request_draw_text(struct request *request, struct writing *writing)
     if (typesetter->is_provisional)
         return request_await_glyphs(request, typesetter);
     return request_submit(request, &op);
+}
+
+static void mark_if_cut(struct text *text)
+{
+    if (text->is_cut && text->length > 0)
+        text->characters[text->length - 1] = ELLIPSIS;
 }
 
 bool handle_print(struct request *request)
@@ -127,7 +162,63 @@ bool handle_print(struct request *request)
 
 bool handle_text(struct request *request)
 {
-    return handle_print(request);
+    if (handle_print(request))
+        return true;
+    struct fault *fault = &request->fault;
+    if (!request->session->is_waiting && fault->code == FAULT_SYNTAX)
+        jlx_fault_set(fault, FAULT_SYNTAX, "%s; TEXT takes hex, so use PRINT for plain text",
+                      fault->message);
+    return false;
+}
+
+static bool check_box(struct request *request, const struct target *target, struct rect box)
+{
+    const struct command *command = &request->command;
+    if (!rect_covers(target->bounds, box))
+        return fail(&request->fault, FAULT_RANGE,
+                    "the box must lie inside the layer, which is %dx%d", target->bounds.width,
+                    target->bounds.height);
+    return !command_has(command, OPTION_WIDTH) ||
+           command_option(command, OPTION_WIDTH, 0) == box.width ||
+           fail(&request->fault, FAULT_RANGE, "the box has a width already; leave width= out");
+}
+
+bool handle_label(struct request *request)
+{
+    const struct command *command = &request->command;
+    struct writing writing;
+    struct text_style *style = &writing.style;
+    struct target *target = &writing.target;
+    if (!request_read_writing(request, ORIGIN_POINT, &writing))
+        return false;
+    struct rect box = {style->x + style->dx, style->y, command_argument(command, 2),
+                       command_argument(command, 3)};
+    if (style->font == CGROM_FONT)
+        return fail(&request->fault, FAULT_UNSUPPORTED, "LABEL cannot use font=cgrom");
+    if (!check_box(request, target, box))
+        return false;
+    mark_if_cut(&writing.text);
+    /* The text keeps to the part of its box that is on the screen. */
+    struct rect room =
+        rect_overlaps(box, target->seen) ? rect_intersection(box, target->seen) : box;
+    room.x = room.y = 0;
+    struct op op = {.kind = OP_BLIT, .layer = target->layer, .area = box};
+    op.blit.picture = picture_for(request, style, box.width, box.height);
+    op.blit.blend = text_blend(style);
+    if (style->is_transparent) {
+        style->ink = INK_BLACK;
+        style->invert = style->is_transparent = false;
+    } else if (style->invert) {
+        bitmap_fill(&op.blit.picture, bitmap_bounds(&op.blit.picture), INK_BLACK);
+    }
+    bool has_room = box_paint(&op.blit.picture, room, &writing.typesetter, &writing.text, style);
+    if (writing.typesetter.is_provisional)
+        return request_await_glyphs(request, &writing.typesetter);
+    if (!has_room)
+        return fail(&request->fault, FAULT_RANGE,
+                    "%d rows are too few for this text; make the box higher%s", room.height,
+                    style->size && !style->fits ? ", or add fit=yes" : "");
+    return request_submit(request, &op);
 }
 
 bool handle_measure(struct request *request)
@@ -156,10 +247,12 @@ bool handle_log(struct request *request)
         !request_read_pixel_style(request, &target, &style) || !request_read_text(request, &text))
         return false;
     struct typesetter typesetter = request_typesetter(request);
-    if (text.is_cut && text.length > 0)
-        text.characters[text.length - 1] = 0x2026; /* an ellipsis */
+    mark_if_cut(&text);
     style.wrap = true;
-    style.field = target.bounds.width;
+    /* Every line passes the screen's right edge in time, wherever the layer ends below. */
+    struct rect bounds = {0, 0, target.bounds.width, COORDINATE_MAX};
+    struct rect seen = {0, 0, target.seen.width, COORDINATE_MAX};
+    style.field = layout_target(&typesetter, &text, &style, bounds, seen).width;
     struct text_extent extent = layout_measure(&typesetter, &text, &style, target.bounds);
     /* Only the end of so long a text can be seen, and a layout holds only so many lines. */
     while (extent.lines > LINES_MAX) {
@@ -170,7 +263,7 @@ bool handle_log(struct request *request)
         extent = layout_measure(&typesetter, &text, &style, target.bounds);
     }
     struct bitmap picture =
-        request_picture(request, target.bounds.width, MIN(extent.height, target.bounds.height), 1);
+        picture_for(request, &style, target.bounds.width, MIN(extent.height, target.bounds.height));
     style.y = picture.height - extent.height;
     layout_paint(&picture, &typesetter, &text, &style);
     if (typesetter.is_provisional)

@@ -5,31 +5,49 @@
 enum { SLOTS = 1 << CACHE_SLOT_BITS };
 
 _Static_assert(CACHE_BYTES / CACHE_UNIT < UINT16_MAX, "a slot must hold any offset");
-_Static_assert(GLYPH_SIDE_MAX <= UINT8_MAX, "a packed glyph's sizes are bytes");
+_Static_assert(GLYPH_SIDE_MAX <= UINT8_MAX, "a packed glyph's height is a byte");
 
-void glyph_pack(struct packed_glyph *packed, const struct glyph *glyph)
+void glyph_pack(struct packed_glyph *packed, uint64_t key, const struct glyph *glyph)
 {
-    packed->width = (uint8_t)glyph->bitmap.width;
-    packed->advance = glyph->is_mark ? 0 : packed->width;
-    packed->height = (uint8_t)glyph->bitmap.height;
-    packed->ascent = (uint8_t)glyph->ascent;
-    memcpy(packed->bits, glyph->bitmap.bits, bitmap_size(&glyph->bitmap));
+    *packed = (struct packed_glyph){
+        .key = key,
+        .advance = (uint16_t)(glyph->is_mark ? 0 : glyph->bitmap.width),
+        .width = (uint16_t)glyph->bitmap.width,
+        .height = (uint8_t)glyph->bitmap.height,
+        .ascent = (uint8_t)glyph->ascent,
+        .is_rough = glyph->is_rough,
+    };
+    memmove(packed->bits, glyph->bitmap.bits, bitmap_size(&glyph->bitmap));
 }
 
-const struct packed_glyph *glyph_cache_add(struct glyph_cache *cache, uint32_t key,
-                                           const struct glyph *glyph)
+static uint32_t first_slot(uint64_t key)
 {
-    size_t size = sizeof(struct packed_glyph) + bitmap_size(&glyph->bitmap);
+    return (uint32_t)(key ^ key >> 21) * UINT32_C(2654435761) >> (32 - CACHE_SLOT_BITS);
+}
+
+const struct packed_glyph *glyph_cache_find(const struct glyph_cache *cache, uint64_t key)
+{
+    for (uint32_t slot = first_slot(key); cache->slots[slot]; slot = (slot + 1) % SLOTS) {
+        const struct packed_glyph *glyph =
+            (const void *)(cache->bytes + ((size_t)cache->slots[slot] - 1) * CACHE_UNIT);
+        if (glyph->key == key)
+            return glyph;
+    }
+    return NULL;
+}
+
+const struct packed_glyph *glyph_cache_add(struct glyph_cache *cache,
+                                           const struct packed_glyph *glyph)
+{
+    size_t size = packed_glyph_size(glyph);
     uint32_t needed = (uint32_t)roundup(size, (size_t)CACHE_UNIT);
     if (cache->used + needed > CACHE_BYTES || cache->count == SLOTS * 3 / 4)
         glyph_cache_clear(cache);
-    uint32_t slot = glyph_cache_first_slot(key);
+    uint32_t slot = first_slot(glyph->key);
     while (cache->slots[slot])
         slot = (slot + 1) % SLOTS;
     cache->slots[slot] = (uint16_t)(1 + cache->used / CACHE_UNIT);
-    struct packed_glyph *kept = (void *)(cache->bytes + cache->used);
-    kept->key = key;
-    glyph_pack(kept, glyph);
+    const struct packed_glyph *kept = memcpy(cache->bytes + cache->used, glyph, size);
     cache->used += needed;
     cache->count++;
     return kept;

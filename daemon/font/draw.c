@@ -4,12 +4,13 @@
 #include "daemon/font/reshape.h"
 #include "daemon/font/unicode.h"
 
-/* Kept out of line, so that plain text does not pay for its registers. */
-__attribute__((noinline)) static void rearrange(const struct layout *layout,
-                                                const struct text_line *line,
-                                                struct typesetter *typesetter,
-                                                struct shown_line *shown)
+void layout_show_line(const struct layout *layout, const struct text_line *line,
+                      struct typesetter *typesetter, struct shown_line *shown)
 {
+    shown->characters = layout->text->characters + line->start;
+    shown->length = line->end - line->start;
+    if (!layout->is_bidirectional && !line->has_ellipsis)
+        return;
     static const struct fault no_memory = {FAULT_LIMIT, "out of memory"};
     bool ends_at_left = layout->is_bidirectional && line->has_ellipsis &&
                         bidi_starts_at_right(layout->text, line->start);
@@ -29,29 +30,43 @@ __attribute__((noinline)) static void rearrange(const struct layout *layout,
     shown->characters = shown->storage;
 }
 
-void layout_show_line(const struct layout *layout, const struct text_line *line,
-                      struct typesetter *typesetter, struct shown_line *shown)
+/* Where and how the glyphs of a layout go. */
+struct canvas {
+    struct typesetter *typesetter;
+    struct face face;
+    struct bitmap *picture;
+    struct rect clip;
+    int x, y; /* of the target's corner */
+    int scale;
+    enum ink ink;
+};
+
+static const struct packed_glyph *glyph_for(const struct canvas *canvas, uint32_t character)
 {
-    shown->characters = layout->text->characters + line->start;
-    shown->length = line->end - line->start;
-    if (layout->is_bidirectional || line->has_ellipsis)
-        rearrange(layout, line, typesetter, shown);
+    /* Enlarged pixels are meant to look so, and are not smoothed. */
+    return face_glyph(canvas->typesetter, &canvas->face, character,
+                      canvas->scale == 1 ? canvas->picture->depth : 1);
 }
 
-static void draw_over(struct bitmap *picture, const struct packed_glyph *glyph, int x, int y,
-                      int scale)
+static void draw_glyph(const struct canvas *canvas, const struct packed_glyph *glyph, int x, int y)
 {
+    const int scale = canvas->scale;
     struct bitmap bitmap = packed_glyph_bitmap(glyph);
     if (scale == 1) {
-        bitmap_draw(picture, bitmap_bounds(picture), &bitmap, x, y, BLEND_OR);
+        bitmap_draw(canvas->picture, canvas->clip, &bitmap, x, y,
+                    canvas->ink == INK_BLACK ? BLEND_OR : blend_with_ink(canvas->ink));
         return;
     }
-    for (int row = 0; row < bitmap.height && x + bitmap.width * scale > 0; row++)
-        for (int column = 0; column < bitmap.width; column++)
+    struct rect shown = rect_intersection(
+        (struct rect){x, y, bitmap.width * scale, bitmap.height * scale}, canvas->clip);
+    for (int row = (shown.y - y) / scale; y + row * scale < shown.y + shown.height; row++) {
+        for (int column = (shown.x - x) / scale; x + column * scale < shown.x + shown.width;
+             column++) {
+            struct rect block = {x + column * scale, y + row * scale, scale, scale};
             if (bitmap_get(&bitmap, column, row))
-                bitmap_fill(picture,
-                            (struct rect){x + column * scale, y + row * scale, scale, scale},
-                            INK_BLACK);
+                bitmap_fill(canvas->picture, rect_intersection(block, shown), canvas->ink);
+        }
+    }
 }
 
 /* From the pen after the glyph, on the baseline. */
@@ -65,19 +80,16 @@ static struct rect ink_before_pen(const struct packed_glyph *glyph)
  * Draws the characters that take no room, from `at` on, over the one before them, which ends at
  * `x`. Returns the place after them.
  */
-static int draw_marks(const struct layout *layout, const struct text_line *line,
-                      struct typesetter *typesetter, const struct shown_line *shown, int at,
-                      struct bitmap *picture, int x)
+static int draw_marks(const struct canvas *canvas, const struct text_line *line,
+                      const struct shown_line *shown, int at, int x)
 {
-    const struct text_style *style = layout->style;
-    const struct packed_glyph *glyph =
-        typesetter_seek(typesetter, style->font, shown->characters[at - 1]);
+    const struct packed_glyph *glyph = glyph_for(canvas, shown->characters[at - 1]);
     struct rect letter = ink_before_pen(glyph);
     bool is_odd_width = glyph->advance != CELL_WIDTH;
     int top = letter.y;
     for (int drawn = 0; at < shown->length; at++) {
         uint32_t character = shown->characters[at];
-        glyph = typesetter_seek(typesetter, style->font, character);
+        glyph = glyph_for(canvas, character);
         if (glyph->advance > 0)
             break;
         if (glyph->width == 0 || drawn++ >= CLUSTER_MAX)
@@ -92,87 +104,85 @@ static int draw_marks(const struct layout *layout, const struct text_line *line,
             if (is_above)
                 top = place.y = MIN(ink.y, top - ink.height);
         }
-        int descent = line->box.height / style->scale - line->ascent;
+        int descent = line->box.height / canvas->scale - line->ascent;
         place.y = MAX(MIN(place.y, descent - ink.height), -line->ascent);
         int column = place.x - ink.x - glyph->width;
         int row = line->ascent + place.y - ink.y - glyph->ascent;
-        draw_over(picture, glyph, x + column * style->scale,
-                  line->box.y - layout->area.y + row * style->scale, style->scale);
+        draw_glyph(canvas, glyph, x + column * canvas->scale,
+                   canvas->y + line->box.y + row * canvas->scale);
     }
     return at;
 }
 
-/* Most glyphs are whole pages, and land on pages inside the picture. False for any other. */
-static inline bool copy_glyph(const struct bitmap *picture, const struct packed_glyph *glyph, int x,
-                              int y)
+static void draw_line(const struct canvas *canvas, const struct layout *layout,
+                      const struct text_line *line)
 {
-    const size_t width = glyph->width;
-    const size_t stride = (size_t)picture->width;
-    const int height = glyph->height;
-    if ((x | y) < 0 || (y | height) % 8 != 0 || (size_t)x + width > stride ||
-        y + height > picture->height)
-        return false;
-    uint8_t *to = picture->bits + (size_t)y / 8 * stride + (size_t)x;
-    const uint8_t *from = glyph->bits;
-    /* With a constant size, the compiler needs no call. */
-    if (height == STANDARD_HEIGHT && width == 8) {
-        memcpy(to, from, 8);
-        memcpy(to + stride, from + 8, 8);
-    } else if (height == STANDARD_HEIGHT && width == 16) {
-        memcpy(to, from, 16);
-        memcpy(to + stride, from + 16, 16);
-    } else {
-        for (size_t page = 0; page < (size_t)height / 8; page++)
-            memcpy(to + page * stride, from + page * width, width);
-    }
-    return true;
-}
-
-static void draw_line(const struct layout *layout, const struct text_line *line,
-                      struct typesetter *typesetter, struct bitmap *picture)
-{
-    const int font = layout->style->font;
-    const int scale = layout->style->scale;
-    const struct glyph_cache *short_cut = typesetter_short_cut(typesetter, font);
-    /* Lines that overlap must not blank each other. */
-    const bool may_copy = scale == 1 && layout->style->spacing >= 0;
+    const int scale = canvas->scale;
+    const int left = canvas->clip.x;
     struct shown_line shown;
-    layout_show_line(layout, line, typesetter, &shown);
-    int x = line->box.x - layout->area.x;
-    int baseline = line->box.y - layout->area.y + line->ascent * scale;
+    layout_show_line(layout, line, canvas->typesetter, &shown);
+    int x = canvas->x + line->box.x;
+    int baseline = canvas->y + line->box.y + line->ascent * scale;
     for (int at = 0; at < shown.length; at++) {
+        /* A long line may start far to the left, and large glyphs are slow to make. */
         const struct packed_glyph *glyph =
-            typesetter_glyph(typesetter, short_cut, font, shown.characters[at]);
-        if (glyph->advance == 0) {
-            if (at > 0 && x > 0)
-                at = draw_marks(layout, line, typesetter, &shown, at, picture, x) - 1;
+            x < left ? face_measure(canvas->typesetter, &canvas->face, shown.characters[at]) : NULL;
+        if (glyph && x + glyph->width * scale <= left) {
+            x += glyph->advance * scale;
             continue;
         }
-        if (x >= picture->width)
+        glyph = glyph_for(canvas, shown.characters[at]);
+        if (glyph->advance == 0) {
+            if (at > 0 && x > left)
+                at = draw_marks(canvas, line, &shown, at, x) - 1;
+            continue;
+        }
+        if (x >= left + canvas->clip.width)
             break;
-        int y = baseline - glyph->ascent * scale;
-        if (!may_copy || !copy_glyph(picture, glyph, x, y))
-            draw_over(picture, glyph, x, y, scale);
+        draw_glyph(canvas, glyph, x, baseline - glyph->ascent * scale);
         x += glyph->advance * scale;
     }
 }
 
+static void draw_lines(const struct layout *layout, struct typesetter *typesetter,
+                       struct bitmap *picture, struct rect clip, int x, int y, enum ink ink)
+{
+    const struct text_style *style = layout->style;
+    const struct canvas canvas = {typesetter,
+                                  face_of(typesetter, style->font, style->size),
+                                  picture,
+                                  clip,
+                                  x,
+                                  y,
+                                  style->scale,
+                                  ink};
+    for (int i = 0; style->font != CGROM_FONT && i < layout->line_count; i++)
+        draw_line(&canvas, layout, &layout->lines[i]);
+}
+
+void layout_draw_at(const struct layout *layout, struct typesetter *typesetter,
+                    struct bitmap *picture, struct rect clip, int x, int y)
+{
+    const struct text_style *style = layout->style;
+    if (!style->is_transparent)
+        bitmap_fill(picture, clip, style->invert ? INK_BLACK : INK_WHITE);
+    draw_lines(layout, typesetter, picture, clip, x, y, text_ink(style));
+}
+
 void layout_draw(const struct layout *layout, struct typesetter *typesetter, struct bitmap *picture)
 {
-    for (int i = 0; layout->style->font != CGROM_FONT && i < layout->line_count; i++)
-        draw_line(layout, &layout->lines[i], typesetter, picture);
-    if (layout->style->invert)
-        bitmap_fill(picture, bitmap_bounds(picture), INK_XOR);
+    const struct text_style *style = layout->style;
+    if (style->invert && !style->is_transparent)
+        bitmap_fill(picture, bitmap_bounds(picture), INK_BLACK);
+    draw_lines(layout, typesetter, picture, bitmap_bounds(picture), -layout->area.x,
+               -layout->area.y, style->is_transparent ? INK_BLACK : text_ink(style));
 }
 
 struct rect layout_paint(struct bitmap *picture, struct typesetter *typesetter,
                          const struct text *text, const struct text_style *style)
 {
     struct layout layout;
-    uint8_t storage[SCREEN_BYTES_MAX];
     layout_text(&layout, typesetter, text, style, bitmap_bounds(picture));
-    struct bitmap drawn = bitmap_over(storage, layout.area.width, layout.area.height, 1);
-    layout_draw(&layout, typesetter, &drawn);
-    bitmap_draw(picture, layout.area, &drawn, layout.area.x, layout.area.y, BLEND_COPY);
+    layout_draw_at(&layout, typesetter, picture, layout.area, 0, 0);
     return layout.area;
 }

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "daemon/font/builtin.h"
 #include "daemon/font/charset.h"
 #include "daemon/font/gb2312.h"
+#include "daemon/font/outline.h"
 #include "daemon/font/reshape.h"
 #include "daemon/font/signs.h"
 #include "daemon/font/system.h"
@@ -21,7 +21,7 @@ struct font {
 
 struct fonts {
     struct rom *rom;
-    struct font list[BUILTIN_COUNT + NAMED_FONTS_MAX];
+    struct font list[SANS_FONT + 1 + NAMED_FONTS_MAX];
     struct host_font *fallback[FALLBACK_FONTS_MAX];
     int count, fallback_count;
     struct system_fonts system;
@@ -30,8 +30,9 @@ struct fonts {
     struct glyph made;
     bool is_box;
     struct fault failure;
-    uint8_t storage[GLYPH_BYTES_MAX];
-    struct glyph_cache cache;
+    uint8_t *storage; /* the bits of `packed` */
+    _Alignas(struct packed_glyph) uint8_t packed[sizeof(struct packed_glyph) + GLYPH_BYTES_MAX];
+    struct glyph_cache cache, sized_cache;
 };
 
 static bool uses_unifont(const struct fonts *fonts)
@@ -69,11 +70,13 @@ struct fonts *fonts_open(const struct fonts_config *config, struct rom *rom, str
         return NULL;
     }
     fonts->rom = rom;
+    fonts->storage = fonts->packed + sizeof(struct packed_glyph);
     fonts->uses_system_fonts = config->uses_system_fonts;
     fonts->has_wide_symbols = config->has_wide_symbols;
-    for (; fonts->count < BUILTIN_COUNT; fonts->count++) {
+    for (; fonts->count <= SANS_FONT; fonts->count++) {
         struct font *font = &fonts->list[fonts->count];
-        snprintf(font->name, sizeof font->name, "%s", builtins[fonts->count].name);
+        snprintf(font->name, sizeof font->name, "%s",
+                 fonts->count == SANS_FONT ? "sans" : builtins[fonts->count].name);
     }
     if (open_files(fonts, config, fault))
         return fonts;
@@ -117,8 +120,19 @@ const struct glyph_cache *fonts_cache(const struct fonts *fonts)
     return &fonts->cache;
 }
 
+struct glyph_cache *fonts_sized_cache(struct fonts *fonts)
+{
+    return &fonts->sized_cache;
+}
+
+const struct host_font *fonts_own(const struct fonts *fonts, int font)
+{
+    return fonts->list[font].own;
+}
+
 void fonts_forget(struct fonts *fonts)
 {
+    glyph_cache_clear(&fonts->sized_cache);
     glyph_cache_clear(&fonts->cache);
 }
 
@@ -126,6 +140,15 @@ void fonts_forget(struct fonts *fonts)
 static bool may_work_later(const struct fonts *fonts)
 {
     return fonts->failure.code == FAULT_LIMIT;
+}
+
+/* A file that was overwritten stays so, and the right character in another font is of use. */
+static void forgive_damage(struct fonts *fonts)
+{
+    if (fonts->failure.code == FAULT_NONE || may_work_later(fonts))
+        return;
+    log_sparingly("%s; other fonts stand in until jlxd is reloaded", fonts->failure.message);
+    fonts->failure.code = FAULT_NONE;
 }
 
 /* Each from_ function leaves its glyph in fonts->made. */
@@ -206,13 +229,21 @@ static void make_box(struct fonts *fonts, const struct builtin *builtin, uint32_
         bitmap_fill(&fonts->made.bitmap, bitmap_bounds(&fonts->made.bitmap), INK_WHITE);
 }
 
+/* Some outline fonts claim characters that they have no picture for. */
+static bool is_left_empty(const struct host_font *file, const struct glyph *glyph,
+                          uint32_t character)
+{
+    return host_font_is_scalable(file) && !unicode_is_space(character) &&
+           rect_is_empty(ink_bounds(&glyph->bitmap));
+}
+
 /* False if it cannot be had yet. */
 static bool seek(struct fonts *fonts, int index, uint32_t character)
 {
     uint32_t plain = charset_plain(character);
-    if (index >= BUILTIN_COUNT) {
-        struct host_font *own = fonts->list[index].own;
-        if (from_host(fonts, own, plain))
+    struct host_font *own = fonts->list[index].own;
+    if (index >= BUILTIN_COUNT && own) {
+        if (from_host(fonts, own, plain) && !is_left_empty(own, &fonts->made, plain))
             return true;
         int height = host_font_gb2312_height(own);
         index = height > 0 && height < STANDARD_HEIGHT ? BUILTIN_6X12 : index;
@@ -261,9 +292,88 @@ const struct packed_glyph *fonts_make_glyph(struct fonts *fonts, int font, uint3
         *failure = &fonts->failure;
         return NULL;
     }
-    /* A file that was overwritten stays so, and the right character in another font is of use. */
+    forgive_damage(fonts);
+    if (!is_made)
+        return NULL;
+    /* Letters and digits are plain enough to survive shrinking. */
+    fonts->made.is_rough &= character >= 0x80 && character != ELLIPSIS && character != U'¥';
+    struct packed_glyph *packed = (void *)fonts->packed;
+    glyph_pack(packed, glyph_cache_key(font, character), &fonts->made);
+    return glyph_cache_add(&fonts->cache, packed);
+}
+
+/* The font's own file, that of sans, the system's outline fonts; each opened only if reached. */
+enum { OUTLINE_SOURCES = 2 + SYSTEM_FONT_COUNT - SYSTEM_MICRO_HEI };
+
+static struct host_font *outline_source(struct fonts *fonts, int font, int index)
+{
+    struct host_font *file = NULL;
+    if (index == 0 && (font >= BUILTIN_COUNT || builtins[font].height != STANDARD_HEIGHT))
+        file = fonts->list[font].own;
+    else if (index == 1)
+        file = fonts->list[SANS_FONT].own;
+    else if (index > 1 && fonts->uses_system_fonts)
+        file = system_font(&fonts->system, (enum system_font)(SYSTEM_MICRO_HEI + index - 2),
+                           &fonts->failure);
+    return host_font_is_scalable(file) ? file : NULL;
+}
+
+static bool has_failed(const struct fonts *fonts, const struct fault **failure)
+{
     if (fonts->failure.code != FAULT_NONE)
-        log_sparingly("%s; other fonts stand in until jlxd is reloaded", fonts->failure.message);
-    return is_made ? glyph_cache_add(&fonts->cache, glyph_cache_key(font, character), &fonts->made)
-                   : NULL;
+        *failure = &fonts->failure;
+    return fonts->failure.code != FAULT_NONE;
+}
+
+bool fonts_have_outline(struct fonts *fonts, const struct fault **failure)
+{
+    /* An earlier fault may be in fonts->failure, and must stay. */
+    if (*failure)
+        return false;
+    fonts->failure.code = FAULT_NONE;
+    for (int i = 0; i < OUTLINE_SOURCES && !has_failed(fonts, failure); i++)
+        if (outline_source(fonts, SANS_FONT, i))
+            return true;
+    has_failed(fonts, failure);
+    return false;
+}
+
+/* The first outline font that has the character, which is changed to the one that is drawn. */
+static struct host_font *find_outline(struct fonts *fonts, int font, uint32_t *character,
+                                      int *width)
+{
+    fonts->failure.code = FAULT_NONE;
+    *character = *character == '\t' ? ' ' : charset_plain(*character);
+    *width = 0;
+    if (unicode_is_invisible(*character) || unicode_is_mark(*character))
+        return NULL;
+    for (int i = 0; i < OUTLINE_SOURCES && !may_work_later(fonts); i++) {
+        struct host_font *file = outline_source(fonts, font, i);
+        *width = file ? outline_width(file, *character, &fonts->failure) : 0;
+        if (*width > 0)
+            return file;
+        forgive_damage(fonts);
+    }
+    return NULL;
+}
+
+int fonts_outline_width(struct fonts *fonts, int font, uint32_t character,
+                        const struct fault **failure)
+{
+    int width = 0;
+    find_outline(fonts, font, &character, &width);
+    has_failed(fonts, failure);
+    return width;
+}
+
+void fonts_draw_outline(struct fonts *fonts, int font, uint32_t character, struct bitmap *cell,
+                        const struct fault **failure)
+{
+    int width = 0;
+    struct host_font *file = find_outline(fonts, font, &character, &width);
+    if (file)
+        outline_draw(file, character, font == ROM_BOLD, cell, &fonts->failure);
+    else if (!may_work_later(fonts))
+        jlx_fault_set(&fonts->failure, FAULT_STATE, "a font file has changed; reload jlxd");
+    has_failed(fonts, failure);
 }

@@ -2,11 +2,12 @@
 #ifndef FONT_FONTS_H
 #define FONT_FONTS_H
 
+#include "daemon/font/builtin.h"
 #include "daemon/font/cache.h"
 #include "daemon/font/host.h"
 #include "daemon/font/rom.h"
 
-enum { NAMED_FONTS_MAX = 32, FALLBACK_FONTS_MAX = 8, DEFAULT_FONT = 0 };
+enum { NAMED_FONTS_MAX = 32, FALLBACK_FONTS_MAX = 8, DEFAULT_FONT = 0, SANS_FONT = BUILTIN_COUNT };
 
 struct fonts_config {
     struct font_file named[NAMED_FONTS_MAX], fallback[FALLBACK_FONTS_MAX];
@@ -36,6 +37,22 @@ const struct glyph_cache *fonts_cache(const struct fonts *fonts);
  */
 const struct packed_glyph *fonts_make_glyph(struct fonts *fonts, int font, uint32_t character,
                                             const struct fault **failure);
+
+/* The file that the configuration names for a font, or NULL. */
+const struct host_font *fonts_own(const struct fonts *fonts, int font);
+
+/* For the glyphs that sized.c makes, so that they cannot push the others out. */
+struct glyph_cache *fonts_sized_cache(struct fonts *fonts);
+
+/*
+ * Whether sans is an outline font; and the functions of outline.h, for the first font that has the
+ * character. They set *failure as above. The font is opened on first use.
+ */
+bool fonts_have_outline(struct fonts *fonts, const struct fault **failure);
+int fonts_outline_width(struct fonts *fonts, int font, uint32_t character,
+                        const struct fault **failure);
+void fonts_draw_outline(struct fonts *fonts, int font, uint32_t character, struct bitmap *cell,
+                        const struct fault **failure);
 
 /* For when the ROM comes or goes. */
 void fonts_forget(struct fonts *fonts);

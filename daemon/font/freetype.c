@@ -7,18 +7,17 @@
 
 #ifdef HAVE_FREETYPE
 
-#include <ft2build.h>
 #include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include FT_FREETYPE_H
-#include FT_BDF_H
-#include FT_MODULE_H
 
+#include "daemon/font/freetype.h"
 #include "daemon/font/gb2312.h"
 #include "protocol/util/words.h"
+#include FT_BDF_H
+#include FT_MODULE_H
 
 /* Stands before each of FreeType's allocations, and links them in a ring. */
 struct block {
@@ -182,10 +181,14 @@ static bool choose_coding(struct reader *reader)
                 reader->font->path, jlx_quote(registry, strlen(registry)).text);
 }
 
-static int whole_pixels(FT_Pos length)
+bool freetype_set_em(FT_Face face, int pixels)
 {
-    const FT_Pos far = 1 << 20;
-    return (int)((MAX(MIN(length, far), -far) + 32) >> 6);
+    return face->size->metrics.y_ppem == pixels || !FT_Set_Pixel_Sizes(face, 0, (FT_UInt)pixels);
+}
+
+static bool set_own_em(const struct reader *reader)
+{
+    return freetype_set_em(reader->face, reader->pixels ? reader->pixels : STANDARD_HEIGHT);
 }
 
 static bool choose_size(struct reader *reader)
@@ -198,8 +201,8 @@ static bool choose_size(struct reader *reader)
         if (pixels == 0 || face->available_sizes[i].height == pixels ||
             whole_pixels(face->available_sizes[i].y_ppem) == pixels)
             strike = i;
-    if (FT_IS_SCALABLE(face) ? FT_Set_Pixel_Sizes(face, 0, (FT_UInt)(pixels ? pixels : 16))
-                             : strike < 0 || FT_Select_Size(face, strike))
+    font->is_scalable = FT_IS_SCALABLE(face);
+    if (font->is_scalable ? !set_own_em(reader) : strike < 0 || FT_Select_Size(face, strike))
         return fail(reader->fault, FAULT_RANGE, "%s has no size of %d pixels; leave the size out",
                     font->path, pixels);
     font->ascent = MAX(MIN(whole_pixels(face->size->metrics.ascender), GLYPH_SIDE_MAX), 1);
@@ -217,8 +220,9 @@ static bool open_reader(struct reader *reader, const char *face)
     return false;
 }
 
-static FT_UInt glyph_index(const struct reader *reader, uint32_t character)
+FT_UInt freetype_glyph_index(const struct host_font *font, uint32_t character)
 {
+    const struct reader *reader = font->state;
     if (reader->coding == CODING_UNICODE || character < 0x80)
         return FT_Get_Char_Index(reader->face, character);
     unsigned code = reader->coding == CODING_GB2312 ? gb2312_encode(character) : 0;
@@ -229,27 +233,34 @@ static FT_UInt glyph_index(const struct reader *reader, uint32_t character)
     return index ? index : FT_Get_Char_Index(reader->face, code & 0x7F7F);
 }
 
-static bool render(struct reader *reader, uint32_t character, struct raster *raster)
+struct wanted {
+    uint32_t character;
+    struct raster *raster;
+};
+
+static bool render(struct host_font *font, FT_Face face, void *context)
 {
-    FT_UInt index = glyph_index(reader, character);
+    const struct wanted *wanted = context;
+    FT_UInt index = freetype_glyph_index(font, wanted->character);
     FT_Int32 flags = FT_LOAD_RENDER | FT_LOAD_TARGET_MONO | FT_LOAD_NO_AUTOHINT;
-    if (index == 0 || FT_Load_Glyph(reader->face, index, flags))
+    if (index == 0 || (font->is_scalable && !set_own_em(font->state)) ||
+        FT_Load_Glyph(face, index, flags))
         return false;
-    const FT_GlyphSlotRec *slot = reader->face->glyph;
+    const FT_GlyphSlotRec *slot = face->glyph;
     const FT_Bitmap *ink = &slot->bitmap;
     bool is_blank = ink->rows == 0 || !ink->buffer;
-    *raster = (struct raster){.rows = ink->buffer,
-                              .pitch = ink->pitch,
-                              .width = is_blank ? 0 : (int)ink->width,
-                              .height = (int)ink->rows,
-                              .left = slot->bitmap_left,
-                              .top = slot->bitmap_top,
-                              .advance = whole_pixels(slot->advance.x)};
+    *wanted->raster = (struct raster){.rows = ink->buffer,
+                                      .pitch = ink->pitch,
+                                      .width = is_blank ? 0 : (int)ink->width,
+                                      .height = (int)ink->rows,
+                                      .left = slot->bitmap_left,
+                                      .top = slot->bitmap_top,
+                                      .advance = whole_pixels(slot->advance.x)};
     return is_blank || ink->pixel_mode == FT_PIXEL_MODE_MONO;
 }
 
-static bool find(struct host_font *font, uint32_t character, struct raster *raster,
-                 struct fault *fault)
+bool freetype_run(struct host_font *font, bool (*work)(struct host_font *, FT_Face, void *),
+                  void *context, struct fault *fault)
 {
     struct reader *reader = font->state;
     reader->fault = fault;
@@ -257,7 +268,13 @@ static bool find(struct host_font *font, uint32_t character, struct raster *rast
         forget(reader);
         return false;
     }
-    return (reader->face || open_reader(reader, NULL)) && render(reader, character, raster);
+    return (reader->face || open_reader(reader, NULL)) && work(font, reader->face, context);
+}
+
+static bool find(struct host_font *font, uint32_t character, struct raster *raster,
+                 struct fault *fault)
+{
+    return freetype_run(font, render, &(struct wanted){character, raster}, fault);
 }
 
 bool freetype_open(struct host_font *font, const struct font_file *file, struct fault *fault)

@@ -14,8 +14,9 @@ enum {
 
 struct glyph {
     struct bitmap bitmap;
-    int ascent;   /* rows above the baseline */
-    bool is_mark; /* it takes no room: its cell lies over the right end of the one before */
+    int ascent;    /* rows above the baseline */
+    bool is_mark;  /* it takes no room: its cell lies over the right end of the one before */
+    bool is_rough; /* it was shrunk, and is hard to read */
 };
 
 #endif

@@ -69,6 +69,16 @@ void host_font_close(struct host_font *font)
     free(font);
 }
 
+int host_font_height(const struct host_font *font)
+{
+    return font->height;
+}
+
+bool host_font_is_scalable(const struct host_font *font)
+{
+    return font && font->is_scalable;
+}
+
 int host_font_gb2312_height(const struct host_font *font)
 {
     return font->is_gb2312 ? font->height : 0;
@@ -102,7 +112,9 @@ bool host_font_glyph(struct host_font *font, uint32_t character, uint8_t *storag
             raster.left = MIN(width + raster.left, width - raster.width);
     }
     width = MAX(MIN(width, GLYPH_SIDE_MAX), 0);
-    *glyph = (struct glyph){bitmap_over(storage, width, font->height, 1), font->ascent, is_mark};
+    *glyph = (struct glyph){.bitmap = bitmap_over(storage, width, font->height, 1),
+                            .ascent = font->ascent,
+                            .is_mark = is_mark};
     for (int y = 0; y < raster.height; y++)
         for (int x = 0; x < raster.width; x++)
             if (raster.rows[y * raster.pitch + x / 8] << (x % 8) & 0x80)

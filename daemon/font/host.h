@@ -23,6 +23,11 @@ struct host_font *host_font_open_pcf(const char *path, int height, int ascent, s
 
 void host_font_close(struct host_font *font);
 
+int host_font_height(const struct host_font *font);
+
+/* Whether outline.h can use it. False for NULL. */
+bool host_font_is_scalable(const struct host_font *font);
+
 /* The height of a font that is coded in GB2312, and so may have no ASCII; 0 for any other. */
 int host_font_gb2312_height(const struct host_font *font);
 

@@ -11,7 +11,7 @@ enum { UNLIMITED = 1 << 30 };
 /* A text on its way into lines. */
 struct setting {
     struct typesetter *typesetter;
-    const struct glyph_cache *short_cut;
+    struct face face;
     const struct text *text;
     const struct text_style *style;
     bool is_bidirectional;
@@ -27,7 +27,7 @@ static inline struct setting begin(struct typesetter *typesetter, const struct t
     bool keeps_edge = is_left_aligned || (style->wrap && style->dx > 0);
     return (struct setting){
         .typesetter = typesetter,
-        .short_cut = typesetter_short_cut(typesetter, style->font),
+        .face = face_of(typesetter, style->font, style->size),
         .text = text,
         .style = style,
         .is_bidirectional = bidi_is_needed(text),
@@ -42,8 +42,7 @@ static inline struct setting begin(struct typesetter *typesetter, const struct t
 static inline const struct packed_glyph *glyph_for(const struct setting *setting,
                                                    uint32_t character)
 {
-    return typesetter_glyph(setting->typesetter, setting->short_cut, setting->style->font,
-                            character);
+    return face_measure(setting->typesetter, &setting->face, character);
 }
 
 /* For a glyph at `x` from the start of its line. */
@@ -65,6 +64,7 @@ static void measure(const struct setting *setting, struct text_line *line, int e
     int ascent = 0;
     int descent = 0;
     int at = line->start;
+    line->is_rough = false;
     for (; at < end && characters[at] != '\n' && width <= limit; at++) {
         const struct packed_glyph *glyph = glyph_for(setting, characters[at]);
         if (glyph->advance == 0)
@@ -73,6 +73,7 @@ static void measure(const struct setting *setting, struct text_line *line, int e
         if (width + step > limit && !keeps_overflow)
             break;
         width += step;
+        line->is_rough |= glyph->is_rough;
         ascent = MAX(ascent, glyph->ascent);
         descent = MAX(descent, glyph->height - glyph->ascent);
     }
@@ -120,16 +121,17 @@ static void shorten(const struct setting *setting, struct text_line *line, int e
 enum visibility { WHOLLY_SHOWN, PARTLY_SHOWN, HIDDEN };
 
 /* By its ink: the blank column that ends most cells may be cut. */
-static enum visibility visibility_of(const struct setting *setting,
-                                     const struct packed_glyph *glyph, int x)
+static enum visibility visibility_of(const struct setting *setting, uint32_t character, int x)
 {
+    const struct packed_glyph *glyph = glyph_for(setting, character);
     int scale = setting->style->scale;
     struct rect visible = {setting->visible_left, 0, setting->visible_right - setting->visible_left,
                            1};
     struct rect place = {x, 0, glyph->width * scale, 1};
     if (setting->style->font != CGROM_FONT && rect_overlaps(visible, place) &&
         !rect_covers(visible, place)) {
-        struct bitmap bitmap = packed_glyph_bitmap(glyph);
+        struct bitmap bitmap =
+            packed_glyph_bitmap(face_glyph(setting->typesetter, &setting->face, character, 1));
         struct rect ink = ink_bounds(&bitmap);
         place = (struct rect){x + ink.x * scale, 0, ink.width * scale, 1};
     }
@@ -152,7 +154,7 @@ static bool needs_ellipsis(const struct setting *setting, const struct text_line
             const struct packed_glyph *glyph = glyph_for(setting, character);
             x += step_over(setting, glyph, x);
             is_blank |= glyph->advance == 0;
-            now = visibility_of(setting, glyph,
+            now = visibility_of(setting, character,
                                 line->box.x + x - glyph->advance * setting->style->scale);
         } else {
             is_blank |= unicode_is_invisible(character);
@@ -193,9 +195,9 @@ static inline struct line_break fill_line(const struct setting *setting, struct 
     int limit = wraps || setting->style->align == ALIGN_LEFT ? setting->room : UNLIMITED;
     line->has_ellipsis = false;
     measure(setting, line, text->length, limit, !wraps);
-    struct line_break cut = {line->end, 0};
+    struct line_break cut = {.end = line->end};
     if (wraps && cut.end < text->length && text->characters[cut.end] != '\n') {
-        cut = wrap_line(text->characters, text->length, line->start, cut.end);
+        cut = wrap_line(text, line->start, cut.end, setting->style->keeps_words);
         measure(setting, line, cut.end, setting->room, true);
     } else {
         while (cut.end < text->length && text->characters[cut.end] != '\n')
@@ -217,16 +219,21 @@ static bool overflows(const struct setting *setting, const struct text_line *lin
 /* For the last line that can be read, when more text follows it. */
 static bool needs_last_ellipsis(const struct setting *setting, struct line_break cut)
 {
-    const struct text *text = setting->text;
     if (setting->style->overflow != OVERFLOW_AUTOMATIC)
         return setting->style->overflow == OVERFLOW_ELLIPSIS;
-    return cut.end > 0 && text->characters[cut.next - 1] != '\n' &&
-           text_has_numeral_at(text, cut.end - 1) && text_has_numeral_at(text, cut.next);
+    return text_cut_is_in_number(setting->text, cut.end, cut.next);
 }
 
 static int line_pitch(const struct text_line *line, const struct text_style *style)
 {
     return MAX(line->box.height + style->spacing, 1);
+}
+
+/* Whether the line after this one, at `y`, would be too far below `bottom` to be read. */
+static bool is_lost(const struct setting *setting, const struct text_line *line, int y, int bottom)
+{
+    const struct text_style *style = setting->style;
+    return y + (style->keeps_words ? line->box.height : line->ascent * style->scale) > bottom;
 }
 
 void layout_text(struct layout *layout, struct typesetter *typesetter, const struct text *text,
@@ -248,7 +255,8 @@ void layout_text(struct layout *layout, struct typesetter *typesetter, const str
         bool is_cut = overflows(&setting, line);
         if (!is_last) {
             y += line_pitch(line, style);
-            is_last = y + line->ascent * style->scale > target.height &&
+            is_last = (is_lost(&setting, line, y, target.height) ||
+                       layout->line_count == LINES_MAX - 1) &&
                       needs_last_ellipsis(&setting, cut);
             if (is_last)
                 shorten(&setting, line, cut.end, true);
@@ -272,13 +280,55 @@ void layout_text(struct layout *layout, struct typesetter *typesetter, const str
     layout->area = rect_intersection(style->field ? box : rect_intersection(box, inked), target);
 }
 
-struct text_extent layout_measure(struct typesetter *typesetter, const struct text *text,
-                                  const struct text_style *style, struct rect target)
+static bool line_has_numeral(const struct text *text, const struct text_line *line)
+{
+    for (int at = line->start; at < line->end; at++)
+        if (text_has_numeral_at(text, at))
+            return true;
+    return false;
+}
+
+static bool edge_cuts_number(struct typesetter *typesetter, const struct text *text,
+                             const struct text_style *style, struct rect bounds, struct rect seen)
+{
+    struct layout layout;
+    struct text_style automatic = *style;
+    automatic.overflow = OVERFLOW_AUTOMATIC;
+    const struct setting setting = begin(typesetter, text, &automatic, seen);
+    layout_text(&layout, typesetter, text, style, bounds);
+    for (int i = 0; i < layout.line_count && layout.lines[i].box.y < seen.height; i++) {
+        const struct text_line *line = &layout.lines[i];
+        bool is_last = i + 1 == layout.line_count;
+        int next = is_last ? line->end : line[1].start;
+        /* A number that goes on in the next line, or in an ellipsis, must be seen to do so. */
+        bool goes_on = text_cut_is_in_number(text, line->end, next);
+        bool is_over = line->box.x + line->box.width > seen.width;
+        if (is_over &&
+            (goes_on || setting.is_bidirectional ? line_has_numeral(text, line)
+                                                 : needs_ellipsis(&setting, line, line->end)))
+            return true;
+        if (goes_on && !line->has_ellipsis &&
+            is_lost(&setting, line, line->box.y + line_pitch(line, style), seen.height))
+            return true;
+    }
+    return false;
+}
+
+struct rect layout_target(struct typesetter *typesetter, const struct text *text,
+                          const struct text_style *style, struct rect bounds, struct rect seen)
+{
+    bool may_cut = !rect_equal(bounds, seen) && style->overflow != OVERFLOW_CLIP;
+    return may_cut && edge_cuts_number(typesetter, text, style, bounds, seen) ? seen : bounds;
+}
+
+static struct text_extent measure_lines(struct typesetter *typesetter, const struct text *text,
+                                        const struct text_style *style, int room, int height,
+                                        bool shortens)
 {
     /* Lines that are aligned to the left are measured only as far as they are seen. */
     struct text_style whole = *style;
     whole.align = ALIGN_RIGHT;
-    whole.field = begin(typesetter, text, style, target).room;
+    whole.field = room;
     whole.x = whole.dx = 0;
     const struct setting setting =
         begin(typesetter, text, &whole, (struct rect){0, 0, whole.field, 0});
@@ -286,15 +336,30 @@ struct text_extent layout_measure(struct typesetter *typesetter, const struct te
     struct text_line line = {0};
     do {
         struct line_break cut = fill_line(&setting, &line);
-        if (style->overflow == OVERFLOW_ELLIPSIS && overflows(&setting, &line)) {
+        if (shortens && overflows(&setting, &line)) {
             line.box.x = 0;
             cut_at_sides(&setting, &line, cut.end);
         }
         extent.width = MAX(extent.width, line.box.width);
         extent.height = MAX(extent.height, line.box.y + line.box.height);
         extent.lines++;
+        extent.is_rough |= line.is_rough;
+        extent.splits_word |= cut.splits_word;
         line.box.y += line_pitch(&line, style);
         line.start = cut.next;
-    } while (line.start < text->length);
+    } while (line.start < text->length && extent.height <= height);
     return extent;
+}
+
+struct text_extent layout_measure(struct typesetter *typesetter, const struct text *text,
+                                  const struct text_style *style, struct rect target)
+{
+    return measure_lines(typesetter, text, style, begin(typesetter, text, style, target).room,
+                         UNLIMITED, style->overflow == OVERFLOW_ELLIPSIS);
+}
+
+struct text_extent layout_measure_within(struct typesetter *typesetter, const struct text *text,
+                                         const struct text_style *style, int width, int height)
+{
+    return measure_lines(typesetter, text, style, width, height, false);
 }

@@ -3,10 +3,13 @@
 #define FONT_LAYOUT_H
 
 #include "daemon/font/charset.h"
-#include "daemon/font/typesetter.h"
+#include "daemon/font/sized.h"
 
 /* In the order of the align= option. */
 enum align { ALIGN_LEFT, ALIGN_CENTER, ALIGN_RIGHT };
+
+/* In the order of the valign= option. */
+enum valign { VALIGN_TOP, VALIGN_MIDDLE, VALIGN_BOTTOM };
 
 /* The default marks only a cut through a number. The rest are in the order of overflow=. */
 enum { OVERFLOW_AUTOMATIC, OVERFLOW_CLIP, OVERFLOW_ELLIPSIS };
@@ -15,6 +18,7 @@ enum { LINES_MAX = 64 };
 
 struct text_style {
     int font; /* from fonts_find(), or CGROM_FONT */
+    int size; /* the height of a line, or 0 for that of the font */
     enum align align;
     int scale;
     int x, y;
@@ -22,14 +26,37 @@ struct text_style {
     int field;   /* the width= option, or 0 */
     int spacing; /* added between lines */
     int overflow;
-    bool invert, wrap;
+    enum ink ink; /* with `invert`, black gives white */
+    bool invert, wrap, is_transparent;
+    /* For box.h, which sets the last itself. It also keeps a line from showing only in part. */
+    enum valign valign;
+    bool fits, keeps_words;
 };
+
+/* The depth of picture that text in this style can make use of. */
+static inline int text_depth(const struct text_style *style, int screen_depth)
+{
+    bool has_greys =
+        style->size || style->fits || style->font == SANS_FONT || style->ink >= INK_LIGHT;
+    return has_greys ? screen_depth : 1;
+}
+
+static inline enum ink text_ink(const struct text_style *style)
+{
+    return style->invert && style->ink == INK_BLACK ? INK_WHITE : style->ink;
+}
+
+/* How the picture from layout_draw() goes on to a layer. */
+static inline enum blend text_blend(const struct text_style *style)
+{
+    return style->is_transparent ? blend_with_ink(text_ink(style)) : BLEND_COPY;
+}
 
 struct text_line {
     int start, end;
     int ascent;
     struct rect box;
-    bool has_ellipsis;
+    bool has_ellipsis, is_rough;
 };
 
 struct layout {
@@ -45,13 +72,26 @@ struct layout {
 void layout_text(struct layout *layout, struct typesetter *typesetter, const struct text *text,
                  const struct text_style *style, struct rect target);
 
+/*
+ * The target to lay text out in, for a layer of which only `seen` is on the screen. That is the
+ * whole layer, unless the screen's edge would then cut a number.
+ */
+struct rect layout_target(struct typesetter *typesetter, const struct text *text,
+                          const struct text_style *style, struct rect bounds, struct rect seen);
+
 struct text_extent {
     int width, height, lines;
+    bool is_rough;    /* some glyph is too small to be read well */
+    bool splits_word; /* or a number */
 };
 
 /* The room that all of the text needs. Of the target, only the width matters. */
 struct text_extent layout_measure(struct typesetter *typesetter, const struct text *text,
                                   const struct text_style *style, struct rect target);
+
+/* The same with no ellipsis, but it stops at the first line that ends below `height`. */
+struct text_extent layout_measure_within(struct typesetter *typesetter, const struct text *text,
+                                         const struct text_style *style, int width, int height);
 
 /* A line's characters from left to right, with its ellipsis. They may be in `storage`. */
 struct shown_line {
@@ -62,11 +102,18 @@ struct shown_line {
 void layout_show_line(const struct layout *layout, const struct text_line *line,
                       struct typesetter *typesetter, struct shown_line *shown);
 
-/* Draws on a white mono picture, which has its corner at the corner of layout->area. */
+/*
+ * Draws on a white picture, which has its corner at the corner of layout->area. Transparent text is
+ * drawn in black, and gets its ink from text_blend().
+ */
 void layout_draw(const struct layout *layout, struct typesetter *typesetter,
                  struct bitmap *picture);
 
-/* Lays out and draws on a picture of at most the screen's size. Returns what it overwrote. */
+/* Draws in place, with the target's corner at x, y. Opaque text first blanks all of `clip`. */
+void layout_draw_at(const struct layout *layout, struct typesetter *typesetter,
+                    struct bitmap *picture, struct rect clip, int x, int y);
+
+/* Lays out and draws in place. Returns what it overwrote. */
 struct rect layout_paint(struct bitmap *picture, struct typesetter *typesetter,
                          const struct text *text, const struct text_style *style);
 

@@ -51,3 +51,9 @@ bool text_has_numeral_at(const struct text *text, int at)
         after = step(text, &at, 1);
     return is_figure(after);
 }
+
+bool text_cut_is_in_number(const struct text *text, int end, int next)
+{
+    return end > 0 && next < text->length && text->characters[next - 1] != '\n' &&
+           text_has_numeral_at(text, end - 1) && text_has_numeral_at(text, next);
+}

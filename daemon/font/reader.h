@@ -17,7 +17,7 @@ struct host_font {
     size_t size;
     /* The reader's open function sets these. `find` answers as host_font_glyph() does. */
     int height, ascent;
-    bool is_gb2312;
+    bool is_gb2312, is_scalable;
     bool (*find)(struct host_font *font, uint32_t character, struct raster *raster,
                  struct fault *fault);
     void (*release)(void *state); /* also after a failed open */

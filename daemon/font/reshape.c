@@ -89,15 +89,46 @@ void glyph_shrink(struct glyph *glyph, enum shrunk_cell cell)
     struct bitmap old = set_aside(glyph, storage);
     glyph->bitmap = bitmap_over(glyph->bitmap.bits, cells[cell].width, cells[cell].height, 1);
     glyph->ascent = cells[cell].ascent;
+    glyph->is_rough = true;
     for (int y = 0; y < old.height; y++)
         for (int x = 0; x < old.width; x++)
             if (bitmap_get(&old, x, y))
                 bitmap_set(&glyph->bitmap, cells[cell].column[x], cells[cell].row[y], LEVEL_BLACK);
 }
 
+/* How much of old pixel `old` lies in new pixel `new`, in units of which a new one has `from`. */
+static int share(int old, int new, int from, int to)
+{
+    return MIN((old + 1) * to, (new + 1) * from) - MAX(old * to, new *from);
+}
+
+void glyph_resample(struct bitmap *cell, int top, int height, const struct bitmap *original)
+{
+    const int width = cell->width;
+    const int whole = original->width * original->height;
+    /* When it shrinks, a thin stroke covers less than half of any pixel. */
+    const int enough = height < original->height ? whole * 2 / 5 : whole / 2;
+    for (int y = 0; y < height && whole > 0; y++) {
+        for (int x = 0; x < width; x++) {
+            int covered = 0;
+            for (int row = y * original->height / height; row * height < (y + 1) * original->height;
+                 row++)
+                for (int column = x * original->width / width;
+                     column * width < (x + 1) * original->width; column++)
+                    if (bitmap_get(original, column, row))
+                        covered += share(row, y, original->height, height) *
+                                   share(column, x, original->width, width);
+            if (cell->depth == 2 ? covered > 0 : covered >= MAX(enough, 1))
+                bitmap_set(cell, x, top + y,
+                           cell->depth == 2 ? (covered * LEVEL_BLACK + whole / 2) / whole
+                                            : LEVEL_BLACK);
+        }
+    }
+}
+
 struct glyph glyph_box(uint8_t *storage, int width, int height, int ascent)
 {
-    struct glyph glyph = {bitmap_over(storage, width, height, 1), ascent, false};
+    struct glyph glyph = {.bitmap = bitmap_over(storage, width, height, 1), .ascent = ascent};
     bitmap_fill(&glyph.bitmap, (struct rect){1, 1, width - 2, height - 2}, INK_BLACK);
     bitmap_fill(&glyph.bitmap, (struct rect){2, 2, width - 4, height - 4}, INK_WHITE);
     return glyph;

@@ -24,6 +24,9 @@ void glyph_reach_sides(struct glyph *glyph, int old_width);
 enum shrunk_cell { SHRUNK_6X8, SHRUNK_6X12, SHRUNK_12X12 };
 void glyph_shrink(struct glyph *glyph, enum shrunk_cell cell);
 
+/* Stretches a picture over the whole width of a blank cell, and over `height` rows from `top`. */
+void glyph_resample(struct bitmap *cell, int top, int height, const struct bitmap *original);
+
 /* The sign of a missing character. */
 struct glyph glyph_box(uint8_t *storage, int width, int height, int ascent);
 

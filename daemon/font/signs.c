@@ -50,7 +50,7 @@ static bool draw(const struct sign *sign, int width, uint32_t character, uint8_t
         sign++;
     if (!sign->rows)
         return false;
-    *glyph = (struct glyph){bitmap_over(storage, width, HEIGHT, 1), ASCENT, false};
+    *glyph = (struct glyph){.bitmap = bitmap_over(storage, width, HEIGHT, 1), .ascent = ASCENT};
     for (int at = 0; sign->rows[at]; at++)
         if (sign->rows[at] == '#')
             bitmap_set(&glyph->bitmap, at % (width + 1), at / (width + 1), LEVEL_BLACK);

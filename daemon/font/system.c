@@ -7,9 +7,18 @@
 #include "protocol/util/log.h"
 #include "protocol/util/words.h"
 
-static const char *const folders[] = {
-    "opentype/unifont",        "truetype/unifont", "unifont", "X11/misc", "misc", "OTF", "TTF",
-    "wenquanyi/wqy-bitmapfont"};
+static const char *const folders[] = {"opentype/unifont",
+                                      "truetype/unifont",
+                                      "unifont",
+                                      "X11/misc",
+                                      "misc",
+                                      "OTF",
+                                      "TTF",
+                                      "wenquanyi/wqy-bitmapfont",
+                                      "truetype/wqy",
+                                      "opentype/noto",
+                                      "truetype/noto",
+                                      "truetype/dejavu"};
 
 static const struct known_font {
     const char *files[3]; /* a compressed one comes last, as it is far slower to search */
@@ -31,6 +40,11 @@ static const struct known_font {
                          12,
                          "the hanzi of font=6x12 are rough; install xfonts-wqy, or name an HZK12 "
                          "file as [fonts] 6x12"},
+    [SYSTEM_MICRO_HEI] = {{"wqy-microhei.ttc"}, 0, 0, NULL},
+    [SYSTEM_ZEN_HEI] = {{"wqy-zenhei.ttc"}, 0, 0, NULL},
+    [SYSTEM_NOTO_CJK] = {{"NotoSansCJK-Regular.ttc"}, 0, 0, NULL},
+    [SYSTEM_NOTO] = {{"NotoSans-Regular.ttf"}, 0, 0, NULL},
+    [SYSTEM_DEJAVU] = {{"DejaVuSans.ttf"}, 0, 0, NULL},
 };
 
 /* False if it may be there, but could not be opened this time. */

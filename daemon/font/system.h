@@ -10,6 +10,12 @@ enum system_font {
     SYSTEM_LATIN_10,
     SYSTEM_LATIN_12,
     SYSTEM_HANZI_12,
+    /* The outline fonts, best first. */
+    SYSTEM_MICRO_HEI,
+    SYSTEM_ZEN_HEI,
+    SYSTEM_NOTO_CJK,
+    SYSTEM_NOTO,
+    SYSTEM_DEJAVU,
     SYSTEM_FONT_COUNT,
 };
 

@@ -11,7 +11,9 @@ struct typesetter {
     struct fonts *fonts;
     const struct custom_glyphs *custom;
     int budget_us; /* the time for making new glyphs, but it always makes one; 0 for no limit */
-    int spent_us, made;
+    int spent_us;
+    int made; /* a large glyph counts as the small ones that would take its room */
+    int64_t began_us;
     /* Set if a glyph was past the budget, on its way from the ROM, or failed to load. */
     bool is_provisional;
     const struct fault *failure; /* in the last case; good until another typesetter is used */
@@ -21,23 +23,9 @@ struct typesetter {
 const struct packed_glyph *typesetter_seek(struct typesetter *typesetter, int font,
                                            uint32_t character);
 
-/* For typesetter_glyph(): the cache, or NULL if a GLYPH may stand in front of it. */
-static inline const struct glyph_cache *typesetter_short_cut(const struct typesetter *typesetter,
-                                                             int font)
-{
-    bool is_plain = font != CGROM_FONT && !typesetter->custom;
-    return is_plain ? fonts_cache(typesetter->fonts) : NULL;
-}
-
-/* typesetter_seek(), for the loops that run for every character. */
-static inline const struct packed_glyph *typesetter_glyph(struct typesetter *typesetter,
-                                                          const struct glyph_cache *short_cut,
-                                                          int font, uint32_t character)
-{
-    const struct packed_glyph *ready =
-        short_cut ? glyph_cache_find(short_cut, glyph_cache_key(font, character)) : NULL;
-    return ready ? ready : typesetter_seek(typesetter, font, character);
-}
+/* Around the making of a glyph. If the first is false, it must wait. NULL is one that failed. */
+bool typesetter_begin_glyph(struct typesetter *typesetter);
+void typesetter_end_glyph(struct typesetter *typesetter, const struct packed_glyph *glyph);
 
 /* How many cells of the ST7920's text layer a character takes: 0, 1 or 2. */
 int typesetter_cells(const struct typesetter *typesetter, uint32_t character);

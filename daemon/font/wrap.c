@@ -1,7 +1,6 @@
 #include "daemon/font/wrap.h"
 
-#include <stdbool.h>
-
+#include "daemon/font/numeral.h"
 #include "daemon/font/unicode.h"
 
 enum { ZERO_WIDTH_SPACE = 0x200B };
@@ -45,14 +44,25 @@ static bool is_boundary(uint32_t before, uint32_t after)
            unicode_is_wide(before) || unicode_is_wide(after) || (before == '-' && after >= 'A');
 }
 
-static int choose_end(const uint32_t *characters, int length, int start, int overflow)
+static bool joins_words(const struct text *text, int at)
 {
+    return (text->characters[at - 1] == '-' && !is_space(text->characters[at])) ||
+           text_cut_is_in_number(text, at, at);
+}
+
+static int find_boundary(const struct text *text, int start, int overflow, bool keeps_words)
+{
+    const uint32_t *characters = text->characters;
     int first = skip_spaces(characters, overflow, start);
     for (int at = overflow; at > first; at--)
         if (is_boundary(characters[at - 1], characters[at]) &&
-            may_start_line(characters, length, at))
+            may_start_line(characters, text->length, at) && !(keeps_words && joins_words(text, at)))
             return at;
-    /* A word longer than the line is split. */
+    return 0;
+}
+
+static int split_word(const uint32_t *characters, int length, int start, int overflow)
+{
     for (int at = overflow; at > start; at--)
         if (may_start_line(characters, length, at))
             return at;
@@ -63,14 +73,21 @@ static int choose_end(const uint32_t *characters, int length, int start, int ove
     return at;
 }
 
-struct line_break wrap_line(const uint32_t *characters, int length, int start, int overflow)
+struct line_break wrap_line(const struct text *text, int start, int overflow, bool keeps_words)
 {
-    int end = choose_end(characters, length, start, overflow);
+    const uint32_t *characters = text->characters;
+    const int length = text->length;
+    int end = find_boundary(text, start, overflow, keeps_words);
+    bool splits_word = end == 0;
+    if (splits_word && keeps_words)
+        end = find_boundary(text, start, overflow, false);
+    if (end == 0)
+        end = split_word(characters, length, start, overflow);
     int next = skip_spaces(characters, length, end);
     /* A line feed just here would otherwise add an empty line. */
     next += next < length && characters[next] == '\r';
     next += next < length && characters[next] == '\n';
     while (end > start && is_space(characters[end - 1]))
         end--;
-    return (struct line_break){end, next};
+    return (struct line_break){end, next, splits_word};
 }

@@ -130,38 +130,59 @@ static void blend_page(uint8_t *out, const uint8_t *upper, const uint8_t *lower,
     }
 }
 
-/*
- * A short cut for BLEND_COPY between mono bitmaps: the source is whole pages, and lands on pages
- * inside the target. Otherwise it does nothing and returns false.
+/* The eight rows of a column from row `top` on, which is above -8. Those outside may be anything.
  */
-static bool copy_pages(struct bitmap *target, const struct bitmap *source, int x, int y)
+static unsigned rows_from(const struct bitmap *source, int plane, int x, int top)
 {
-    int width = source->width;
-    int stride = target->width;
-    if (width < WORD || (target->depth | source->depth) != 1 || (x | y) < 0 ||
-        (y | source->height) % 8 != 0 || x + width > stride || y + source->height > target->height)
-        return false;
-    const uint8_t *from = source->bits;
-    uint8_t *to = bitmap_page(target, 0, y / 8) + x;
-    /* Rows this short cost less as words than as calls. The last word may overlap. */
-    for (int page = 0, pages = source->height / 8; page < pages; page++, from += width) {
-        uint8_t *row = to + page * stride;
-        for (int at = 0; at < width - WORD; at += WORD)
-            memcpy(row + at, from + at, WORD);
-        memcpy(row + width - WORD, from + width - WORD, WORD);
+    int page = (top + 8) / 8;
+    unsigned upper = bitmap_page(source, plane, MAX(page - 1, 0))[x];
+    unsigned lower = bitmap_page(source, plane, MIN(page, bitmap_pages(source) - 1))[x];
+    return (lower << 8 | upper) >> (top + 8) % 8 & 0xFF;
+}
+
+/* Moves one pixel towards the ink's level, by `part` thirds of the way. */
+static void tint(struct bitmap *target, int x, int y, int part, enum ink ink)
+{
+    static const int levels[] = {[INK_BLACK] = LEVEL_BLACK, [INK_LIGHT] = 1, [INK_DARK] = 2};
+    int old = bitmap_get(target, x, y);
+    int level = ink == INK_XOR ? LEVEL_BLACK - old : levels[ink];
+    bitmap_set(target, x, y, (old * (LEVEL_BLACK - part) + level * part + 1) / LEVEL_BLACK);
+}
+
+static void paint_through(struct bitmap *target, struct rect area, const struct bitmap *stencil,
+                          int left, int top, enum ink ink)
+{
+    int low_plane = MIN(stencil->depth, target->depth) - 1;
+    for (int page = area.y / 8; page * 8 < area.y + area.height; page++) {
+        unsigned mask = rows_within(area, page);
+        for (int x = area.x; x < area.x + area.width; x++) {
+            unsigned high = rows_from(stencil, 0, x - left, page * 8 - top) & mask;
+            unsigned low =
+                low_plane ? rows_from(stencil, 1, x - left, page * 8 - top) & mask : high;
+            unsigned solid = high & low;
+            for (int plane = 0; solid && plane < target->depth; plane++) {
+                uint8_t *byte = bitmap_page(target, plane, page) + x;
+                unsigned kept = ink == INK_XOR ? *byte : *byte & ~solid;
+                *byte = (uint8_t)(kept ^ (ink_byte(ink, target->depth, plane, x) & solid));
+            }
+            for (int row = 0; (high ^ low) >> row; row++)
+                if ((high ^ low) >> row & 1)
+                    tint(target, x, page * 8 + row, high >> row & 1 ? 2 : 1, ink);
+        }
     }
-    return true;
 }
 
 void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *source, int x, int y,
                  enum blend blend)
 {
     struct rect whole = rect_moved(bitmap_bounds(source), x, y);
-    if (blend == BLEND_COPY && rect_covers(clip, whole) && copy_pages(target, source, x, y))
-        return;
     struct rect area = rect_intersection(rect_intersection(clip, bitmap_bounds(target)), whole);
     if (rect_is_empty(area))
         return;
+    if (blend >= BLEND_FIRST_INK) {
+        paint_through(target, area, source, x, y, (enum ink)(blend - BLEND_FIRST_INK));
+        return;
+    }
     int last_page = bitmap_pages(source) - 1;
     for (int plane = 0; plane < target->depth; plane++) {
         int source_plane = MIN(plane, source->depth - 1);
@@ -178,22 +199,27 @@ void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *s
 
 void bitmap_scroll(struct bitmap *bitmap, int rows)
 {
-    uint8_t storage[SCREEN_BYTES_MAX];
-    struct bitmap before = *bitmap;
-    before.bits = memcpy(storage, bitmap->bits, bitmap_size(bitmap));
-    memset(bitmap->bits, 0, bitmap_size(bitmap));
-    bitmap_draw(bitmap, bitmap_bounds(bitmap), &before, 0, -rows, BLEND_COPY);
+    int height = bitmap->height;
+    int pages = bitmap_pages(bitmap);
+    rows = MAX(MIN(rows, height), -height);
+    /* A page at a time, in the order that overwrites nothing before it has been moved. */
+    for (int i = 0; i < pages; i++) {
+        struct rect band = {0, 8 * (rows > 0 ? i : pages - 1 - i), bitmap->width, 8};
+        if (rows != 0)
+            bitmap_draw(bitmap, band, bitmap, 0, -rows, BLEND_COPY);
+    }
+    bitmap_fill(bitmap, (struct rect){0, rows > 0 ? height - rows : 0, bitmap->width, abs(rows)},
+                INK_WHITE);
 }
 
 bool bitmap_has_white(const struct bitmap *mono, struct rect area)
 {
-    uint8_t storage[SCREEN_BYTES_MAX];
     area = rect_intersection(area, bitmap_bounds(mono));
-    struct bitmap open = bitmap_over(storage, area.width, area.height, 1);
-    bitmap_fill(&open, bitmap_bounds(&open), INK_BLACK);
-    bitmap_draw(&open, bitmap_bounds(&open), mono, -area.x, -area.y, BLEND_XOR);
-    for (size_t i = 0; i < bitmap_size(&open); i++)
-        if (storage[i])
-            return true;
+    for (int page = area.y / 8; !rect_is_empty(area) && page * 8 < area.y + area.height; page++) {
+        unsigned mask = rows_within(area, page);
+        for (int x = area.x; x < area.x + area.width; x++)
+            if (~bitmap_page(mono, 0, page)[x] & mask)
+                return true;
+    }
     return false;
 }

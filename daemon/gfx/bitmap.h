@@ -23,8 +23,20 @@ struct bitmap {
 /* In the order of the ink= option. On a mono bitmap, light and dark are patterns. */
 enum ink { INK_BLACK, INK_WHITE, INK_XOR, INK_LIGHT, INK_DARK };
 
-/* In the order of the mode= option. */
-enum blend { BLEND_COPY, BLEND_OR, BLEND_XOR };
+/* The first three are in the order of the mode= option. The rest come from blend_with_ink(). */
+enum blend {
+    BLEND_COPY,
+    BLEND_OR,
+    BLEND_XOR,
+    BLEND_FIRST_INK,
+    BLEND_LAST_INK = BLEND_FIRST_INK + INK_DARK
+};
+
+/* The source is then a stencil: its black lets the ink through, and its greys a part of it. */
+static inline enum blend blend_with_ink(enum ink ink)
+{
+    return (enum blend)(BLEND_FIRST_INK + (int)ink);
+}
 
 static inline int bitmap_pages(const struct bitmap *bitmap)
 {
@@ -80,7 +92,7 @@ void bitmap_fill(struct bitmap *bitmap, struct rect area, enum ink ink);
 void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *source, int x, int y,
                  enum blend blend);
 
-/* Whether any pixel of the area is white, in a mono bitmap of at most the size of a screen. */
+/* Whether any pixel of the area is white, in a mono bitmap. */
 bool bitmap_has_white(const struct bitmap *mono, struct rect area);
 
 /* Moves the content up, or down if `rows` is negative. White comes in. */

@@ -72,14 +72,23 @@ TEST(a_proportional_glyph_starts_with_its_width)
     CU_ASSERT_EQUAL(rom_unpack(rom_locate(ROM_ARIAL, 'i'), bytes, storage).bitmap.width, 16);
 }
 
+static void add_hanzi(struct glyph_cache *cache, uint32_t key)
+{
+    uint8_t bits[32] = {0};
+    union {
+        struct packed_glyph glyph;
+        uint8_t room[PACKED_HANZI_BYTES];
+    } packed;
+    glyph_pack(&packed.glyph, key, &(struct glyph){.bitmap = {16, 16, 1, memcpy(bits, &key, 4)}});
+    glyph_cache_add(cache, &packed.glyph);
+}
+
 TEST(a_full_cache_forgets_but_never_confuses)
 {
     static struct glyph_cache cache;
     int hits = 0;
     for (uint32_t key = 1; key < 50000; key++) {
-        uint8_t bits[32] = {0};
-        glyph_cache_add(&cache, key,
-                        &(struct glyph){{16, 16, 1, memcpy(bits, &key, 4)}, 14, false});
+        add_hanzi(&cache, key);
         uint32_t earlier = (uint32_t)unit_random(1, (int)key);
         const struct packed_glyph *found = glyph_cache_find(&cache, earlier);
         REQUIRE(!found || memcmp(found->bits, &earlier, 4) == 0);
@@ -93,7 +102,7 @@ TEST(the_cache_holds_four_of_the_longest_texts)
     static struct glyph_cache cache;
     const uint32_t first = 0x4E00, end = first + 4 * TEXT_MAX_CHARACTERS;
     for (uint32_t key = first; key < end; key++)
-        glyph_cache_add(&cache, key, &(struct glyph){{16, 16, 1, (uint8_t[32]){0}}, 14, false});
+        add_hanzi(&cache, key);
     for (uint32_t key = first; key < end; key++)
         REQUIRE(glyph_cache_find(&cache, key));
 }

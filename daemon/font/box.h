@@ -1,0 +1,25 @@
+/* Text in a box of pixels, for LABEL and for the cells of a template. */
+#ifndef FONT_BOX_H
+#define FONT_BOX_H
+
+#include "daemon/font/layout.h"
+
+/* The room that a text takes at a size, with no wrapping. It draws no outline glyph. */
+struct text_extent box_measure_line(struct typesetter *typesetter, const struct text *text,
+                                    int font, int size);
+
+/*
+ * The largest legible size, up to style->size if that is set, at which the whole text fits with no
+ * word or number split. It is 0 if there is none. Lines wrap only if the style says so.
+ */
+int box_fit(struct typesetter *typesetter, const struct text *text, const struct text_style *style,
+            int width, int height);
+
+/*
+ * Paints the box and nothing else. What does not fit gets an ellipsis, unless the style says to
+ * clip it. The style's x, y and field are not used. False if the box is too low for a line.
+ */
+bool box_paint(struct bitmap *picture, struct rect box, struct typesetter *typesetter,
+               const struct text *text, const struct text_style *style);
+
+#endif

@@ -1,0 +1,182 @@
+#include "daemon/font/sized.h"
+
+#include "daemon/font/charset.h"
+#include "daemon/font/outline.h"
+#include "daemon/font/reshape.h"
+#include "daemon/font/unicode.h"
+#include "protocol/verbs.h"
+
+enum {
+    WIDTH_MAX = 2 * TEXT_SIZE_MAX,
+    SMALL_HEIGHT = 8,
+    MEDIUM_HEIGHT = 12,
+    /* Below these sizes, an outline font's strokes run together. */
+    LEGIBLE_OUTLINE = 11,
+    LEGIBLE_OUTLINE_HANZI = 16,
+};
+
+/* The glyph in hand. */
+static union {
+    struct packed_glyph glyph;
+    uint8_t room[sizeof(struct packed_glyph) + WIDTH_MAX * howmany(TEXT_SIZE_MAX, 8) * 2];
+} made;
+
+/* These change to a better font for each size. The rest keep their own look. */
+static bool is_standard(const struct fonts *fonts, int font)
+{
+    if (font == SANS_FONT)
+        return !fonts_own(fonts, font);
+    return font < BUILTIN_COUNT && builtins[font].height == STANDARD_HEIGHT;
+}
+
+struct face face_of(struct typesetter *typesetter, int font, int size)
+{
+    struct fonts *fonts = typesetter->fonts;
+    if (font == CGROM_FONT || (size == 0 && (font != SANS_FONT || fonts_own(fonts, font))))
+        return (struct face){font, 0, false};
+    struct face face = {font, size ? MIN(size, TEXT_SIZE_MAX) : STANDARD_HEIGHT, false};
+    if (is_standard(fonts, font)) {
+        face.is_outline = (font == SANS_FONT || face.size > STANDARD_HEIGHT) &&
+                          fonts_have_outline(fonts, &typesetter->failure);
+        typesetter->is_provisional |= typesetter->failure != NULL;
+    } else {
+        face.is_outline = host_font_is_scalable(fonts_own(fonts, font));
+    }
+    return face;
+}
+
+int text_size_at_most(struct typesetter *typesetter, int font, int limit)
+{
+    limit = MIN(limit, TEXT_SIZE_MAX);
+    if (limit < SMALL_HEIGHT)
+        return 0;
+    if (face_of(typesetter, font, limit).is_outline)
+        return limit;
+    /* Enlarged by halves, every stroke still comes out equally thick. */
+    if (is_standard(typesetter->fonts, font))
+        return limit >= MEDIUM_HEIGHT && limit < STANDARD_HEIGHT ? MEDIUM_HEIGHT
+                                                                 : limit - limit % SMALL_HEIGHT;
+    int own = font < BUILTIN_COUNT ? builtins[font].height
+                                   : host_font_height(fonts_own(typesetter->fonts, font));
+    return limit - limit % own;
+}
+
+/* In UNITS_PER_EM, and 0 if the glyph must come from a bitmap font. */
+static int width_of_outline(struct typesetter *typesetter, const struct face *face,
+                            uint32_t character)
+{
+    if (!face->is_outline ||
+        (typesetter->custom && custom_glyphs_get(typesetter->custom, character)))
+        return 0;
+    struct glyph_cache *cache = fonts_sized_cache(typesetter->fonts);
+    uint64_t key = glyph_cache_key(face->font, character);
+    const struct packed_glyph *known = glyph_cache_find(cache, key);
+    if (known)
+        return known->width;
+    if (!typesetter_begin_glyph(typesetter))
+        return UNITS_PER_EM;
+    int width = fonts_outline_width(typesetter->fonts, face->font, character, &typesetter->failure);
+    /* It is kept as a glyph with no rows. */
+    made.glyph = (struct packed_glyph){.key = key, .width = (uint16_t)width};
+    typesetter_end_glyph(typesetter,
+                         typesetter->failure ? NULL : glyph_cache_add(cache, &made.glyph));
+    return width;
+}
+
+/* The bitmap glyph to resize, and the height that its cell is to have. */
+static const struct packed_glyph *find_original(struct typesetter *typesetter,
+                                                const struct face *face, uint32_t character,
+                                                int *height)
+{
+    int font = face->font;
+    *height = face->size;
+    if (face->is_outline) {
+        *height = MAX(outline_em(face->size), MIN(face->size, STANDARD_HEIGHT));
+        font = font == ROM_BOLD || unicode_is_mark(character) ? font : DEFAULT_FONT;
+    }
+    if (face->size >= STANDARD_HEIGHT ||
+        !(face->is_outline || is_standard(typesetter->fonts, font)))
+        return typesetter_seek(typesetter, font, character);
+    const struct packed_glyph *glyph = NULL;
+    if (face->size < MEDIUM_HEIGHT && !unicode_is_wide(character))
+        glyph = typesetter_seek(typesetter, font == ROM_BOLD ? ROM_7X8 : ROM_5X7, character);
+    if (!glyph || glyph->height > face->size)
+        glyph = typesetter_seek(typesetter, BUILTIN_6X12, character);
+    *height = MIN(glyph->height, face->size);
+    return glyph;
+}
+
+/* How a glyph is to be made. */
+struct plan {
+    const struct packed_glyph *original; /* NULL for an outline */
+    int top, height;                     /* the rows that it goes to */
+};
+
+/* Fills in all of `made` but its key and its bits. */
+static struct plan plan_glyph(struct typesetter *typesetter, const struct face *face,
+                              uint32_t character)
+{
+    int size = face->size;
+    int ascent = face->is_outline ? outline_ascent(size) : size * STANDARD_ASCENT / STANDARD_HEIGHT;
+    int units = width_of_outline(typesetter, face, character);
+    int width = MAX((units * outline_em(size) + UNITS_PER_EM / 2) / UNITS_PER_EM, 1);
+    bool is_rough =
+        size < LEGIBLE_OUTLINE_HANZI && (size < LEGIBLE_OUTLINE || unicode_is_wide(character));
+    struct plan plan = {0};
+    if (units == 0) {
+        const struct packed_glyph *original =
+            find_original(typesetter, face, character, &plan.height);
+        int old_height = MAX(original->height, 1);
+        int top = face->is_outline ? ascent - original->ascent * plan.height / old_height
+                                   : (size - plan.height) / 2;
+        plan.original = original;
+        plan.top = MAX(MIN(top, size - plan.height), 0);
+        width = MIN((original->width * plan.height + old_height / 2) / old_height, WIDTH_MAX);
+        is_rough = original->is_rough || (plan.height < old_height && width > 0);
+    }
+    made.glyph = (struct packed_glyph){
+        .advance = (uint16_t)(plan.original && plan.original->advance == 0 ? 0 : width),
+        .width = (uint16_t)width,
+        .height = (uint8_t)size,
+        .ascent = (uint8_t)ascent,
+        .is_rough = is_rough,
+    };
+    return plan;
+}
+
+const struct packed_glyph *face_measure_sized(struct typesetter *typesetter,
+                                              const struct face *face, uint32_t character)
+{
+    plan_glyph(typesetter, face, character);
+    return &made.glyph;
+}
+
+const struct packed_glyph *face_glyph(struct typesetter *typesetter, const struct face *face,
+                                      uint32_t character, int depth)
+{
+    if (face->size == 0)
+        return typesetter_seek(typesetter, face->font, character);
+    struct glyph_cache *cache = fonts_sized_cache(typesetter->fonts);
+    uint64_t key = glyph_cache_sized_key(face->font, character, face->size, depth);
+    /* What GLYPH defines may change, and differs from one open batch to another. */
+    bool is_custom = custom_glyphs_get(typesetter->custom, character) != NULL;
+    const struct packed_glyph *glyph = is_custom ? NULL : glyph_cache_find(cache, key);
+    if (glyph)
+        return glyph;
+    struct plan plan = plan_glyph(typesetter, face, character);
+    made.glyph.key = key;
+    made.glyph.has_greys = depth == 2;
+    struct bitmap cell = bitmap_over(made.glyph.bits, made.glyph.width, face->size, depth);
+    if (typesetter->is_provisional || (!is_custom && !typesetter_begin_glyph(typesetter)))
+        return &made.glyph;
+    if (plan.original) {
+        struct bitmap original = packed_glyph_bitmap(plan.original);
+        glyph_resample(&cell, plan.top, plan.height, &original);
+    } else {
+        fonts_draw_outline(typesetter->fonts, face->font, character, &cell, &typesetter->failure);
+    }
+    if (!is_custom)
+        typesetter_end_glyph(typesetter,
+                             typesetter->failure ? NULL : glyph_cache_add(cache, &made.glyph));
+    return &made.glyph;
+}
