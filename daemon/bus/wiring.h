@@ -37,6 +37,9 @@ enum pin {
 
 enum { SPEED_MIN_HZ = 10000, DATA_PINS = 0xFF, KEYS_MAX = 32, KEYPAD_SIDE_MAX = 8 };
 
+/* The longest takes 92 ms at 100 kHz, which is well inside an adapter's time limit. */
+enum { I2C_MESSAGE_MIN = 2, I2C_MESSAGE_MAX = 1024 };
+
 /* Where each group starts in wiring.lines, which begins with the pins. */
 enum {
     LINE_KEYS = PIN_COUNT,
@@ -61,7 +64,8 @@ struct wiring {
     enum bus_kind bus;
     const char *device;
     int i2c_address;
-    bool has_i2c_pair; /* no control bytes: that address takes commands, and the next one data */
+    int i2c_message_max; /* in bytes; 0 leaves it to the bus to find out */
+    bool has_i2c_pair;   /* no control bytes: that address takes commands, and the next one data */
     struct timing timing;
     bool is_cs_active_high;
     bool is_framed; /* serial bytes travel as in framing.h, with no RS line */

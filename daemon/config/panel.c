@@ -1,5 +1,6 @@
 #include "daemon/config/config.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "protocol/util/log.h"
@@ -147,6 +148,30 @@ static void read_picture(struct ini *ini, struct hardware_config *config)
                    config->module->name);
 }
 
+static void read_i2c(struct ini *ini, const struct module *module, struct wiring *wiring)
+{
+    /* Many boards print the address with its write bit, and some tools leave out the 0x. */
+    const char *text = ini_text(ini, "panel", "i2c_address");
+    bool is_decimal = text && !text[strspn(text, "0123456789")];
+    char *end = NULL;
+    long meant = text ? strtol(text, &end, is_decimal ? 10 : 16) : 0;
+    if (text && !*end && meant > 0x77 && meant <= 0xEF)
+        ini_reject(ini, "panel", "i2c_address",
+                   "%s is an address with its write bit, as boards print it; did you mean 0x%02lX?",
+                   text, meant / 2);
+    else if (text && !*end && !is_decimal && strlen(text) == 2)
+        ini_reject(ini, "panel", "i2c_address", "did you mean 0x%s?", text);
+    wiring->i2c_address = ini_number(ini, "panel", "i2c_address", 0x08, 0x77,
+                                     module->i2c_address ? module->i2c_address : USUAL_I2C_ADDRESS);
+    wiring->has_i2c_pair = module->controller->port.has_i2c_pair;
+    if (wiring->has_i2c_pair && wiring->i2c_address % 2)
+        ini_reject(ini, "panel", "i2c_address",
+                   "the %s has a pair of addresses; give the even one, 0x%02X", module->name,
+                   (unsigned)wiring->i2c_address - 1);
+    wiring->i2c_message_max =
+        ini_number(ini, "panel", "i2c_message_max", I2C_MESSAGE_MIN, I2C_MESSAGE_MAX, 0);
+}
+
 static void read_timing(struct ini *ini, const struct port *port, struct wiring *wiring)
 {
     struct timing *timing = &wiring->timing;
@@ -175,13 +200,7 @@ void hardware_config_read(struct ini *ini, struct hardware_config *config)
     wiring->device = ini_path(ini, "panel", "device");
     if (!wiring->device)
         wiring->device = wiring->bus == BUS_I2C ? "/dev/i2c-1" : "/dev/spidev0.0";
-    wiring->i2c_address = ini_number(ini, "panel", "i2c_address", 0x08, 0x77,
-                                     module->i2c_address ? module->i2c_address : USUAL_I2C_ADDRESS);
-    wiring->has_i2c_pair = port->has_i2c_pair;
-    if (wiring->has_i2c_pair && wiring->i2c_address % 2)
-        ini_reject(ini, "panel", "i2c_address",
-                   "the %s has a pair of addresses; give the even one, 0x%02X", module->name,
-                   (unsigned)wiring->i2c_address - 1);
+    read_i2c(ini, module, wiring);
     wiring->is_cs_active_high =
         ini_choice(ini, "panel", "cs_active", "low|high", port->is_cs_active_high);
     wiring->is_framed = port->is_framed;

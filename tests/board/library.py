@@ -43,6 +43,7 @@ class Dials(ctypes.Structure):
         *_fields(ctypes.c_int, "is_before_5_5 is_grabbed_elsewhere"),
         *_fields(ctypes.c_int, "has_rom is_real_time refuses_no_cs"),
         *_fields(ctypes.c_int, "i2c_address i2c_message_max i2c_refusal"),
+        *_fields(ctypes.c_int, "i2c_length_mask i2c_smbus_functions"),
         *_fields(ctypes.c_int * len(DEVICES), "open_errors call_errors"),
         *_fields(ctypes.c_int, "calls_before_error is_hung watch_x watch_y"),
     ]

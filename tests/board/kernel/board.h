@@ -57,6 +57,8 @@ struct dials {
     int is_grabbed_elsewhere;
     int has_rom, is_real_time, refuses_no_cs;
     int i2c_address, i2c_message_max, i2c_refusal;
+    int i2c_length_mask;     /* the bits of a message's length that the adapter keeps; 0 for all */
+    int i2c_smbus_functions; /* all that an adapter with no plain I2C can do */
     int open_errors[DEVICE_COUNT], call_errors[DEVICE_COUNT], calls_before_error;
     int is_hung;
     int watch_x, watch_y;

@@ -73,6 +73,8 @@ const char *host_redirect(const char *path, char *buffer)
         name = path + 1;
     else if (matches("/sys/bus/gpio/devices/*/dev", path))
         name = "device-number";
+    else if (matches("/sys/dev/char/*/name", path))
+        name = "adapter-name";
     else
         return path;
     if (!name)
