@@ -22,6 +22,7 @@ struct codec {
     struct moment saved_at;
     int64_t boot;
     bool is_emissive;
+    bool keeps_transient; /* values of SET keep=no are written too, as this is not for flash */
 };
 
 /* `magic` is eight characters. Once all is written, codec_seal() adds the checksum. */
