@@ -12,7 +12,7 @@ enum {
     ARGUMENTS_MAX = 5,
     COORDINATE_MAX = 32767,
     TIME_NEVER = -1,
-    TEXT_SIZE_MIN = 6, /* in pixels, for size= */
+    TEXT_SIZE_MIN = 8, /* in pixels, for size= */
     TEXT_SIZE_MAX = 160,
 };
 

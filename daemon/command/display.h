@@ -66,10 +66,11 @@ struct display {
     LIST_HEAD(, watcher) watchers;
     struct closed_sessions closed;
     struct input *input;
-    struct event *notice, *timer;
+    struct event *notice, *device_changed, *timer;
     int64_t timer_due;
     int64_t flushed_revision;
     struct panel_settings submitted;
+    struct colouring colouring; /* of the frame */
     struct buffer encoded_frame;
     struct idle idle;
     struct held_key {
@@ -82,6 +83,9 @@ struct display {
 };
 
 struct moment moment_now(void);
+
+/* For --render: from here on, no time passes and the time of day is `wall_ms`. */
+void moment_stop(int64_t wall_ms);
 
 /* Leaves the hardware alone until the first display_flush(). `config` must outlive the display. */
 struct display *display_open(struct event_base *base, const struct display_config *config,
@@ -116,7 +120,8 @@ void display_on_answer(void *context, uint64_t recipient, const struct layer *la
 
 enum snapshot_result { SNAPSHOT_DONE, SNAPSHOT_AWAITS_ROM, SNAPSHOT_FAILED };
 
-/* Appends " width= height= depth= data=" for the composed frame, or for the simulator's glass. */
+/* Appends " width= height= depth= data=" and any colours, for the frame or the simulator's glass.
+ */
 enum snapshot_result display_snapshot_frame(struct display *display, struct buffer *out);
 enum snapshot_result display_snapshot_glass(struct display *display, struct buffer *out);
 

@@ -82,6 +82,19 @@ static int room_for_code(const struct target *target)
     return MIN(target->seen.width - target->x, target->seen.height - target->y);
 }
 
+static bool draw(struct request *request, const struct target *target,
+                 const struct picture_job *job)
+{
+    struct rect area = rect_moved(bitmap_bounds(&job->picture), target->x, target->y);
+    bool is_ink = !job->qr.size && image_is_pbm(job->bytes, job->size);
+    enum picture_kind kind = job->qr.size ? PICTURE_CODE : is_ink ? PICTURE_NONE : PICTURE_PHOTO;
+    return request_submit(request, &(struct op){.kind = OP_BLIT,
+                                                .shows = kind,
+                                                .layer = target->layer,
+                                                .area = rect_intersection(area, target->bounds),
+                                                .blit = {job->picture, BLEND_COPY, NULL}});
+}
+
 static bool take_result(struct request *request)
 {
     const struct picture_job *job = request->session->job;
@@ -92,7 +105,7 @@ static bool take_result(struct request *request)
     if (!job->is_made || !request_target(request, ORIGIN_POINT, &target))
         return false;
     if (!job->qr.size || job->qr.size <= room_for_code(&target))
-        return request_blit(request, &target, &job->picture, BLEND_COPY);
+        return draw(request, &target, job);
     /* The layer has been moved or made smaller meanwhile. */
     picture_job_abandon(request->session);
     return request_yield(request);

@@ -2,16 +2,16 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "daemon/net/access.h"
-#include "daemon/net/connection.h"
 #include "daemon/net/arrivals.h"
+#include "daemon/net/connection.h"
 #include "daemon/net/sockets.h"
 #include "protocol/util/address.h"
+#include "protocol/util/keepalive.h"
 #include "protocol/util/log.h"
 #include "protocol/util/timer.h"
 
@@ -82,19 +82,11 @@ bool server_check(const struct listen_config *config, struct fault *fault)
     return is_sound;
 }
 
-static void tune_tcp(int socket, int keepalive_s)
+/* The user timeout also covers a peer that dies with replies unacknowledged. */
+static void notice_dead_peer(int socket, int seconds)
 {
-    /* The user timeout also covers a peer that dies with replies unacknowledged. */
-    const int options[][3] = {
-        {IPPROTO_TCP, TCP_NODELAY, 1},
-        {SOL_SOCKET, SO_KEEPALIVE, 1},
-        {IPPROTO_TCP, TCP_KEEPIDLE, keepalive_s / 2},
-        {IPPROTO_TCP, TCP_KEEPINTVL, MAX(keepalive_s / 6, 1)},
-        {IPPROTO_TCP, TCP_KEEPCNT, 3},
-        {IPPROTO_TCP, TCP_USER_TIMEOUT, keepalive_s * 1000},
-    };
-    for (size_t i = 0; i < COUNT_OF(options); i++)
-        setsockopt(socket, options[i][0], options[i][1], &options[i][2], sizeof(int));
+    tune_tcp(socket, seconds);
+    setsockopt(socket, IPPROTO_TCP, TCP_USER_TIMEOUT, &(int){seconds * 1000}, sizeof(int));
 }
 
 /* Unauthenticated clients must not use up the places of those who have a token. */
@@ -115,7 +107,7 @@ static void accept_client(struct server *server, const struct listening *listeni
     const struct access *access = &server->policy.access;
     bool is_local = listening->endpoint.address.any.sa_family == AF_UNIX;
     if (!is_local)
-        tune_tcp(socket, server->keepalive_s);
+        notice_dead_peer(socket, server->keepalive_s);
     struct connection *connection =
         connection_open(&server->pool, socket, peer, &access->tokens,
                         listening->endpoint.is_tls ? server->policy.identity : NULL);
@@ -224,8 +216,7 @@ static bool create_events(struct server *server, struct fault *fault)
     bool has_all = server->resume && arrivals_open(&server->pool);
     for (int i = 0; i < server->sockets.count; i++) {
         const struct listening *listening = &server->sockets.list[i];
-        has_all = has_all &&
-                  arrivals_add_listener(&server->pool, listening->socket);
+        has_all = has_all && arrivals_add_listener(&server->pool, listening->socket);
         log_info("listening on %s%s", socket_address_text(&listening->endpoint.address).text,
                  listening->endpoint.is_tls ? " (TLS)" : "");
     }

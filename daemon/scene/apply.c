@@ -80,12 +80,15 @@ static void remove_widgets(struct scene *scene, struct layer *layer, struct rect
 
 static void blit(struct scene *scene, struct layer *layer, const struct op *op)
 {
+    if (op->shows != PICTURE_NONE)
+        scene_suit_pictures(scene, layer);
     if (op->blit.blend == BLEND_COPY)
         remove_widgets(scene, layer, op->area);
     else
         scene_touch(scene, layer, op->area);
     bitmap_draw(&layer->pixels, op->area, &op->blit.picture, op->area.x, op->area.y,
                 op->blit.blend);
+    picture_areas_add(&layer->pictures, &layer->pixels, op->area, op->shows, scene->is_emissive);
     if (!op->blit.cells)
         return;
     layer->has_cells = true;
@@ -126,6 +129,7 @@ static bool set_item(struct layer *layer, const struct op *op, struct fault *fau
 static void scroll(struct layer *layer, int rows)
 {
     bitmap_scroll(&layer->pixels, rows);
+    picture_areas_scroll(&layer->pictures, bitmap_bounds(&layer->pixels), rows);
     if (!layer->has_cells || rows % STANDARD_HEIGHT != 0)
         return;
     struct cells before = layer->cells;

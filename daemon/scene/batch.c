@@ -154,6 +154,8 @@ static bool record(struct batch *batch, const struct scene *scene, const struct 
 bool batch_add(struct batch *batch, const struct scene *scene, const struct op *op,
                struct fault *fault)
 {
+    if (batch->ops.end == 0)
+        batch->screen = bitmap_bounds(&scene->frame);
     if (batch->overflow.code == FAULT_NONE && record(batch, scene, op, &batch->overflow))
         return true;
     return fail(fault, batch->overflow.code, "%s; none of it will be drawn",
@@ -162,6 +164,8 @@ bool batch_add(struct batch *batch, const struct scene *scene, const struct op *
 
 bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault)
 {
+    if (batch->ops.end > 0 && !rect_equal(batch->screen, bitmap_bounds(&scene->frame)))
+        jlx_fault_set(&batch->overflow, FAULT_STATE, "the screen's size changed during the batch");
     bool is_done = batch->overflow.code == FAULT_NONE;
     if (!is_done)
         *fault = batch->overflow;

@@ -24,6 +24,7 @@ struct batch {
     size_t *pool_used;
     size_t charged;
     struct buffer ops, plans;
+    struct rect screen; /* that the first op was made for */
     bool has_changed_glyphs;
     struct custom_glyphs *glyphs; /* if so, the whole table as the batch will leave it */
     bool is_dated;

@@ -83,6 +83,7 @@ struct layer *layer_copy(const struct layer *original, struct rect area)
         layer->widgets[layer->widget_count++] = widget;
     }
     if (is_resized) {
+        picture_areas_scroll(&layer->pictures, bounds, 0);
         layer->cells = (struct cells){0};
         cells_draw(&layer->cells, bounds, &original->cells, 0, 0);
     }
@@ -142,6 +143,7 @@ struct rect layer_remove_widgets(struct layer *layer, struct rect area, int64_t 
         }
     }
     layer->widget_count = kept;
+    picture_areas_cover(&layer->pictures, area);
     if (layer->has_cells)
         cells_erase(&layer->cells, area);
     return changed;

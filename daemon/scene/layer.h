@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "daemon/gfx/picture_areas.h"
 #include "daemon/widget/widget.h"
 
 #define MAIN_LAYER "main"
@@ -56,6 +57,7 @@ struct layer {
     bool is_stale, has_turn;
     bool is_too_late; /* its until= had passed when it was given */
     struct bitmap pixels;
+    struct picture_areas pictures;
     bool has_cells;
     struct cells cells;
     int widget_count;

@@ -24,6 +24,7 @@ enum setting { SET_CONTRAST, SET_BACKLIGHT, SET_INVERT, SET_DISPLAY, SET_CURSOR,
 /* An op owns nothing that it points to. */
 struct op {
     enum op_kind kind;
+    enum picture_kind shows; /* of an OP_BLIT that was made for the scene's is_emissive */
     struct layer_name layer;
     struct rect area;
     union {

@@ -178,6 +178,7 @@ bool scene_insert(struct scene *scene, struct layer *layer, struct fault *fault)
     scene->revision++;
     if (layer->serial == 0)
         layer->serial = scene->revision;
+    scene_suit_pictures(scene, layer);
     int index = content->layer_count++;
     for (; index > 0 && is_behind(layer, content->layers[index - 1]); index--)
         content->layers[index] = content->layers[index - 1];

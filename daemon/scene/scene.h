@@ -4,6 +4,7 @@
 
 #include "daemon/scene/history.h"
 #include "daemon/scene/op.h"
+#include "protocol/image/colouring.h"
 
 /* Enough for every client to own one. */
 enum { LAYERS_MAX = 300 };
@@ -30,7 +31,8 @@ struct scene {
     bool is_serving;  /* until then changes have revision 0, so that a splash outranks nothing */
     struct rect dirty;
     bool is_rearranged; /* which widgets are visible may have changed */
-    bool has_text, is_upright, is_emissive;
+    bool has_text, is_upright, is_emissive, has_colour;
+    struct colours colours; /* with has_colour, for the layers that name none */
     struct bitmap frame;
     struct panel_text text;
     struct bitmap scratch; /* of the frame's size, for the length of one function */
@@ -79,6 +81,23 @@ static inline struct layer *scene_layer(const struct scene *scene, const struct 
 {
     int index = content_find(&scene->content, name);
     return index < 0 ? NULL : scene->content.layers[index];
+}
+
+static inline struct colours scene_layer_colours(const struct scene *scene,
+                                                 const struct layer *layer)
+{
+    const struct layer_options *options = &layer->options;
+    if (!scene->has_colour)
+        return colours_black_and_white(scene->is_emissive);
+    return (struct colours){options->has_fg ? options->fg : scene->colours.fg,
+                            options->has_bg ? options->bg : scene->colours.bg};
+}
+
+/* Keeps its photographs and codes from being negatives in the colours that it has. */
+static inline void scene_suit_pictures(const struct scene *scene, struct layer *layer)
+{
+    picture_areas_suit(&layer->pictures, &layer->pixels,
+                       colours_ink_is_light(scene_layer_colours(scene, layer)));
 }
 
 /* Where drawing in the layer can go: empty if that is an error. */
