@@ -11,6 +11,7 @@
 #include "daemon/font/signs.h"
 #include "daemon/font/system.h"
 #include "daemon/font/unicode.h"
+#include "daemon/font/unifont.h"
 #include "protocol/util/log.h"
 #include "protocol/util/words.h"
 
@@ -164,7 +165,7 @@ static bool from_host(struct fonts *fonts, struct host_font *file, uint32_t char
 
 static bool from_system(struct fonts *fonts, enum system_font which, uint32_t character)
 {
-    return fonts->uses_system_fonts &&
+    return fonts->uses_system_fonts && !may_work_later(fonts) &&
            from_host(fonts, system_font(&fonts->system, which, &fonts->failure), character);
 }
 
@@ -189,14 +190,86 @@ static bool from_own_files(struct fonts *fonts, int index, uint32_t character)
                         (character >= 0x250 && from_system(fonts, SYSTEM_HANZI_12, character)));
 }
 
+/* The font's own file, that of sans, the system's outline fonts; each opened only if reached. */
+enum { OUTLINE_SOURCES = 2 + SYSTEM_FONT_COUNT - SYSTEM_MICRO_HEI };
+
+static struct host_font *outline_source(struct fonts *fonts, int font, int index)
+{
+    struct host_font *file = NULL;
+    if (index == 0 && (font >= BUILTIN_COUNT || builtins[font].height != STANDARD_HEIGHT))
+        file = fonts->list[font].own;
+    else if (index == 1)
+        file = fonts->list[SANS_FONT].own;
+    else if (index > 1 && fonts->uses_system_fonts)
+        file = system_font(&fonts->system, (enum system_font)(SYSTEM_MICRO_HEI + index - 2),
+                           &fonts->failure);
+    return host_font_is_scalable(file) ? file : NULL;
+}
+
+/* The first outline font that has the character, which is changed to the one that is drawn. */
+static struct host_font *find_outline(struct fonts *fonts, int font, uint32_t *character,
+                                      int *width)
+{
+    *character = *character == '\t' ? ' ' : charset_plain(*character);
+    *width = 0;
+    if (unicode_is_invisible(*character) || unicode_is_mark(*character))
+        return NULL;
+    for (int i = 0; i < OUTLINE_SOURCES && !may_work_later(fonts); i++) {
+        struct host_font *file = outline_source(fonts, font, i);
+        *width = file ? outline_width(file, *character, &fonts->failure) : 0;
+        if (*width > 0)
+            return file;
+        forgive_damage(fonts);
+    }
+    return NULL;
+}
+
+static bool from_outline(struct fonts *fonts, uint32_t character)
+{
+    int units = 0;
+    struct host_font *file = find_outline(fonts, SANS_FONT, &character, &units);
+    if (!file)
+        return false;
+    int width = unicode_is_wide(character) ? 16 : 8;
+    fonts->made = (struct glyph){.bitmap = bitmap_over(fonts->storage, width, STANDARD_HEIGHT, 1),
+                                 .ascent = STANDARD_ASCENT};
+    outline_draw(file, character, false, &fonts->made.bitmap, &fonts->failure);
+    return fonts->failure.code == FAULT_NONE;
+}
+
 static bool from_fallback(struct fonts *fonts, uint32_t character)
 {
     for (int i = 0; i < fonts->fallback_count; i++)
         if (from_host(fonts, fonts->fallback[i], character))
             return true;
-    return uses_unifont(fonts) &&
-           (from_system(fonts, SYSTEM_UNIFONT, character) ||
-            (character > 0xFFFF && from_system(fonts, SYSTEM_UNIFONT_UPPER, character)));
+    if (uses_unifont(fonts) &&
+        (from_system(fonts, SYSTEM_UNIFONT, character) ||
+         (character > 0xFFFF && from_system(fonts, SYSTEM_UNIFONT_UPPER, character))))
+        return true;
+    if (fonts->uses_system_fonts && unifont_glyph(character, fonts->storage, &fonts->made))
+        return true;
+    /* What the small systems have in Unifont's place. */
+    return uses_unifont(fonts) && !fonts->system.opened[SYSTEM_UNIFONT] &&
+           ((character <= 0xFF && from_system(fonts, SYSTEM_LATIN_16, character)) ||
+            from_system(fonts, SYSTEM_HANZI_16, character) || from_outline(fonts, character));
+}
+
+bool fonts_have_hanzi(struct fonts *fonts)
+{
+    const uint32_t common = U'的';
+    fonts->failure.code = FAULT_NONE;
+    return rom_is_there(fonts->rom) == ROM_HAS ||
+           from_host(fonts, fonts->list[DEFAULT_FONT].own, common) ||
+           from_fallback(fonts, common) || may_work_later(fonts);
+}
+
+void fonts_warn_without_hanzi(struct fonts *fonts)
+{
+    if (!fonts_have_hanzi(fonts))
+        log_warning(
+            "there is neither a font ROM nor a font with hanzi, so they will show as boxes; "
+            "build jlxd with its own font, install GNU Unifont (Debian: fonts-unifont), "
+            "or set [fonts] fallback to a font file");
 }
 
 static void imitate(struct fonts *fonts, int index, uint32_t character)
@@ -302,22 +375,6 @@ const struct packed_glyph *fonts_make_glyph(struct fonts *fonts, int font, uint3
     return glyph_cache_add(&fonts->cache, packed);
 }
 
-/* The font's own file, that of sans, the system's outline fonts; each opened only if reached. */
-enum { OUTLINE_SOURCES = 2 + SYSTEM_FONT_COUNT - SYSTEM_MICRO_HEI };
-
-static struct host_font *outline_source(struct fonts *fonts, int font, int index)
-{
-    struct host_font *file = NULL;
-    if (index == 0 && (font >= BUILTIN_COUNT || builtins[font].height != STANDARD_HEIGHT))
-        file = fonts->list[font].own;
-    else if (index == 1)
-        file = fonts->list[SANS_FONT].own;
-    else if (index > 1 && fonts->uses_system_fonts)
-        file = system_font(&fonts->system, (enum system_font)(SYSTEM_MICRO_HEI + index - 2),
-                           &fonts->failure);
-    return host_font_is_scalable(file) ? file : NULL;
-}
-
 static bool has_failed(const struct fonts *fonts, const struct fault **failure)
 {
     if (fonts->failure.code != FAULT_NONE)
@@ -338,29 +395,11 @@ bool fonts_have_outline(struct fonts *fonts, const struct fault **failure)
     return false;
 }
 
-/* The first outline font that has the character, which is changed to the one that is drawn. */
-static struct host_font *find_outline(struct fonts *fonts, int font, uint32_t *character,
-                                      int *width)
-{
-    fonts->failure.code = FAULT_NONE;
-    *character = *character == '\t' ? ' ' : charset_plain(*character);
-    *width = 0;
-    if (unicode_is_invisible(*character) || unicode_is_mark(*character))
-        return NULL;
-    for (int i = 0; i < OUTLINE_SOURCES && !may_work_later(fonts); i++) {
-        struct host_font *file = outline_source(fonts, font, i);
-        *width = file ? outline_width(file, *character, &fonts->failure) : 0;
-        if (*width > 0)
-            return file;
-        forgive_damage(fonts);
-    }
-    return NULL;
-}
-
 int fonts_outline_width(struct fonts *fonts, int font, uint32_t character,
                         const struct fault **failure)
 {
     int width = 0;
+    fonts->failure.code = FAULT_NONE;
     find_outline(fonts, font, &character, &width);
     has_failed(fonts, failure);
     return width;
@@ -370,6 +409,7 @@ void fonts_draw_outline(struct fonts *fonts, int font, uint32_t character, struc
                         const struct fault **failure)
 {
     int width = 0;
+    fonts->failure.code = FAULT_NONE;
     struct host_font *file = find_outline(fonts, font, &character, &width);
     if (file)
         outline_draw(file, character, font == ROM_BOLD, cell, &fonts->failure);

@@ -24,6 +24,10 @@ void fonts_close(struct fonts *fonts);
 
 bool fonts_have_fallback(const struct fonts *fonts);
 
+/* Whether the ROM or the default font has them. Ask once it is known whether there is a ROM. */
+bool fonts_have_hanzi(struct fonts *fonts);
+void fonts_warn_without_hanzi(struct fonts *fonts);
+
 /* Fonts are numbered from 0. These return -1 and NULL for one that does not exist. */
 int fonts_find(const struct fonts *fonts, const char *name);
 const char *fonts_name(const struct fonts *fonts, int font);

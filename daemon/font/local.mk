@@ -26,7 +26,17 @@ libdaemon_a_SOURCES += \
 	daemon/font/system.c daemon/font/system.h \
 	daemon/font/typesetter.c daemon/font/typesetter.h \
 	daemon/font/unicode.c daemon/font/unicode.h \
+	daemon/font/unifont.c daemon/font/unifont.h \
 	daemon/font/wrap.c daemon/font/wrap.h
-EXTRA_DIST += daemon/font/gb2312_table.py
+EXTRA_DIST += daemon/font/gb2312_table.py daemon/font/unifont_table.py \
+	daemon/font/unifont_table.inc daemon/font/unifont.LICENSE
+
+# The font in the program. UNIFONT_HEX is empty where the table came in a tarball, or cannot be made.
+daemon/font/unifont.$(OBJEXT): $(UNIFONT_TABLE)
+daemon/font/unifont_table.inc: $(UNIFONT_HEX) $(if $(UNIFONT_HEX),daemon/font/unifont_table.py)
+	@test -n '$(UNIFONT_HEX)' || { echo 'configure found no unifont.hex or no Python to make $@'; false; }
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
+		$(PYTHON) $(srcdir)/daemon/font/unifont_table.py $(UNIFONT_HEX) >$@.new && mv $@.new $@
+CLEANFILES += $(if $(UNIFONT_HEX),daemon/font/unifont_table.inc)
 
 FONT_TESTS = tests/unit/font_layout.c tests/unit/font_rom.c

@@ -10,6 +10,8 @@ enum system_font {
     SYSTEM_LATIN_10,
     SYSTEM_LATIN_12,
     SYSTEM_HANZI_12,
+    SYSTEM_LATIN_16, /* these two are for a system without Unifont */
+    SYSTEM_HANZI_16,
     /* The outline fonts, best first. */
     SYSTEM_MICRO_HEI,
     SYSTEM_ZEN_HEI,
