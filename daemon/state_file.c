@@ -14,6 +14,7 @@
 #include "daemon/scene/saved.h"
 #include "daemon/supervisor.h"
 #include "protocol/util/log.h"
+#include "protocol/util/stored_file.h"
 #include "protocol/util/textfile.h"
 #include "protocol/util/timer.h"
 
@@ -25,14 +26,21 @@ struct state_file {
     const char *path;
     struct worker *writer; /* a flash card can stall for seconds */
     struct event *timer;
-    int64_t not_before;
-    bool is_outdated, is_writing;
-    bool is_in_memory;       /* on tmpfs, where writing wears nothing */
-    int64_t captured, tried; /* the scene's revisions in `content`, and at the last write's end */
+    int64_t not_before; /* the next write, unless it is for a SYNC on tmpfs */
+    bool is_outdated, is_busy;
+    bool is_in_memory; /* on tmpfs, where writing wears nothing */
+
+    /* Revisions of the scene. */
+    int64_t captured; /* that of `content` */
+    int64_t written;  /* that of the last write */
+    int64_t settled;  /* the disk has no picture that is older than this one's */
+
+    struct saved_summary summary;
     size_t content_end;
 
-    /* The writer's, while is_writing. */
+    /* The writer's, while is_busy. */
     struct buffer content;
+    bool is_withdrawn; /* the disk has no picture at all */
     int error;
 };
 
@@ -69,8 +77,8 @@ static int replace_file(const char *path, const char *bytes, size_t size)
     struct path temporary = with_suffix(path, ".new");
     unlink(temporary.text);
     int descriptor = open(temporary.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    bool is_done =
-        descriptor >= 0 && write_all(descriptor, bytes, size) && rename(temporary.text, path) == 0;
+    bool is_done = descriptor >= 0 && write_all(descriptor, bytes, size) &&
+                   rename(temporary.text, path) == 0 && stored_file_sync_folder(path);
     int error = is_done ? 0 : errno;
     if (descriptor >= 0)
         close(descriptor);
@@ -79,16 +87,30 @@ static int replace_file(const char *path, const char *bytes, size_t size)
     return error;
 }
 
+/* A blank screen is better than an older one. */
+static void withdraw(struct job *job)
+{
+    struct state_file *file = (struct state_file *)job;
+    if (unlink(file->path) == 0)
+        stored_file_sync_folder(file->path);
+    else
+        stored_file_invalidate(file->path);
+    file->is_withdrawn = true;
+}
+
 static void write_content(struct job *job)
 {
     struct state_file *file = (struct state_file *)job;
     codec_seal(&file->content);
     file->error = replace_file(file->path, file->content.bytes, file->content.end);
+    file->is_withdrawn = false;
+    if (file->error != 0)
+        withdraw(job);
 }
 
 static void schedule(struct state_file *file)
 {
-    if (file->is_outdated && !file->is_writing && !evtimer_pending(file->timer, NULL))
+    if (file->is_outdated && !file->is_busy && !evtimer_pending(file->timer, NULL))
         timer_start(file->timer, file->not_before - moment_now().uptime);
 }
 
@@ -108,63 +130,71 @@ static void report(struct state_file *file)
     supervisor_tell(news.message);
 }
 
-static void after_writing(struct job *job)
+static void after_job(struct job *job)
 {
     struct state_file *file = (struct state_file *)job;
     bool is_failing = file->error != 0;
     if (is_failing != file->display->state.is_failing)
         report(file);
-    /* SYNC is about to be answered, and a blank screen is better than an older one. */
-    if (is_failing && file->is_in_memory && unlink(file->path) != 0 && errno != ENOENT &&
-        truncate(file->path, 0) != 0)
-        log_sparingly("the state file %s is out of date, and cannot be removed", file->path);
-    file->is_writing = false;
-    file->is_outdated |= is_failing;
-    file->tried = file->captured;
-    file->not_before = moment_now().uptime + (is_failing ? RETRY_MS : INTERVAL_MS);
+    if (job->run == write_content) {
+        file->written = file->captured;
+        file->not_before = moment_now().uptime + (is_failing ? RETRY_MS : INTERVAL_MS);
+    }
+    file->is_busy = false;
+    file->is_outdated |= file->is_withdrawn;
+    file->settled = file->captured;
     schedule(file);
     display_notify(file->display);
 }
 
-enum capture { CAPTURE_SAME, CAPTURE_CHANGED, CAPTURE_FAILED };
-
-static enum capture capture(struct state_file *file)
+/* Returns whether the picture differs from the last one. Out of memory, `content_end` is 0. */
+static bool capture(struct state_file *file)
 {
     struct scene *scene = &file->display->scene;
+    struct saved_summary summary = scene_summarize(scene);
     struct buffer fresh = {0};
     size_t end = 0;
     scene->now = moment_now();
-    bool is_saved = scene_save(scene, &fresh, &end);
-    bool is_same = is_saved && end == file->content_end &&
-                   memcmp(fresh.bytes + CODEC_HEADER_BYTES,
-                          file->content.bytes + CODEC_HEADER_BYTES, end - CODEC_HEADER_BYTES) == 0;
+    bool is_saved = scene_save(scene, file->is_in_memory, &fresh, &end);
+    bool is_untouched = !file->is_in_memory && summary.revisions == file->summary.revisions;
+    bool is_redrawn =
+        is_saved && end == file->content_end && summary.boots == file->summary.boots &&
+        memcmp(fresh.bytes + CODEC_HEADER_BYTES, file->content.bytes + CODEC_HEADER_BYTES,
+               end - CODEC_HEADER_BYTES) == 0;
     jlx_buffer_release(&file->content);
     file->content = fresh;
     file->content_end = is_saved ? end : 0;
+    file->summary = summary;
     file->captured = scene->revision;
     file->is_outdated = false;
-    return !is_saved ? CAPTURE_FAILED : is_same ? CAPTURE_SAME : CAPTURE_CHANGED;
+    return !is_untouched && !is_redrawn;
 }
 
-static void start_writing(struct state_file *file, bool even_if_same)
+/* With no thread or no memory for it, the job fails here. */
+static void start_job(struct state_file *file, void (*run)(struct job *job))
 {
-    enum capture result = capture(file);
-    file->not_before = moment_now().uptime + INTERVAL_MS;
-    if (result == CAPTURE_SAME && !even_if_same && file->error == 0)
+    file->job.run = run;
+    if (run == write_content) /* it stands unless the job runs */
+        file->error = file->content_end > 0 ? EAGAIN : ENOMEM;
+    file->is_busy = file->content_end > 0 && worker_add(file->writer, &file->job);
+    if (file->is_busy)
         return;
-    /* It stands unless the job runs. */
-    file->error = result == CAPTURE_FAILED ? ENOMEM : EAGAIN;
-    file->is_writing = result != CAPTURE_FAILED && worker_add(file->writer, &file->job);
-    if (!file->is_writing)
-        after_writing(&file->job);
+    withdraw(&file->job);
+    after_job(&file->job);
 }
 
 static void on_timer(evutil_socket_t unused, short what, void *context)
 {
     (void)unused, (void)what;
     struct state_file *file = context;
-    if (file->is_outdated && !file->is_writing)
-        start_writing(file, false);
+    if (!file->is_outdated || file->is_busy)
+        return;
+    if (moment_now().uptime < file->not_before) /* a SYNC has had it written meanwhile */
+        schedule(file);
+    else if (capture(file) || file->is_withdrawn || file->error != 0)
+        start_job(file, write_content);
+    else
+        file->not_before = moment_now().uptime + INTERVAL_MS;
 }
 
 static void on_revision(void *context)
@@ -174,12 +204,22 @@ static void on_revision(void *context)
     schedule(file);
 }
 
+/* Flash is not written more often for SYNC. If it is too early for that, the file goes meanwhile.
+ */
 static bool has_stored(void *context, int64_t revision)
 {
     struct state_file *file = context;
-    if (file->is_in_memory && file->tried < revision && !file->is_writing)
-        start_writing(file, true);
-    return !file->is_in_memory || file->tried >= revision;
+    if (file->settled >= revision || file->is_busy)
+        return file->settled >= revision;
+    if (file->is_in_memory) {
+        capture(file);
+        start_job(file, write_content);
+    } else if (!file->is_withdrawn && capture(file)) {
+        start_job(file, moment_now().uptime >= file->not_before ? write_content : withdraw);
+    } else {
+        file->settled = file->display->scene.revision;
+    }
+    return !file->is_busy;
 }
 
 /* The file itself stays until something is drawn, so that undoing the change brings it back. */
@@ -232,7 +272,7 @@ struct state_file *state_file_open(struct event_base *base, struct display *disp
     struct state_file *file = calloc(1, sizeof *file);
     if (!file)
         return NULL;
-    file->job = (struct job){.run = write_content, .finish = after_writing};
+    file->job = (struct job){.run = write_content, .finish = after_job};
     file->display = display;
     file->path = path;
     file->is_in_memory = is_in_memory(path);
@@ -242,21 +282,25 @@ struct state_file *state_file_open(struct event_base *base, struct display *disp
         state_file_close(file);
         return NULL;
     }
-    *has_restored = restore(&display->scene, path);
+    file->is_withdrawn = stored_file_is_in_doubt(path);
+    if (file->is_withdrawn)
+        log_warning("the screen in the state file %s is not shown: the file is or was read-only, "
+                    "so that screen may be an old one",
+                    path);
+    *has_restored = !file->is_withdrawn && restore(&display->scene, path);
     return file;
 }
 
 void state_file_follow(struct state_file *file)
 {
     capture(file);
-    file->tried = file->captured;
+    file->written = file->settled = file->captured;
     file->display->state = (struct state_hooks){file, on_revision, has_stored, false};
     struct path folder = with_suffix(file->path, "");
     file->error = access(dirname(folder.text), W_OK) == 0 ? 0 : errno;
-    if (file->error == 0)
-        return;
-    file->is_outdated = true;
-    report(file);
+    if (file->error != 0)
+        report(file);
+    file->is_outdated = file->error != 0 || file->is_withdrawn;
     schedule(file);
 }
 
@@ -266,11 +310,11 @@ void state_file_close(struct state_file *file)
         return;
     worker_close(file->writer);
     if (file->display->state.context &&
-        (file->error || file->tried != file->display->scene.revision)) {
+        (file->error || file->is_withdrawn || file->written != file->display->scene.revision)) {
+        capture(file);
         file->error = ENOMEM;
-        if (capture(file) != CAPTURE_FAILED)
-            write_content(&file->job);
-        after_writing(&file->job);
+        (file->content_end > 0 ? write_content : withdraw)(&file->job);
+        after_job(&file->job);
     }
     file->display->state.context = NULL;
     event_discard(file->timer);

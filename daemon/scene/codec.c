@@ -53,8 +53,17 @@ int64_t code_time(struct codec *codec, int64_t value)
 
 int64_t code_revision(struct codec *codec, int64_t revision)
 {
-    int64_t number = code_long(codec, revision_number(revision), 0, REVISION_MAX);
-    return codec->out ? revision : number;
+    revision = code_long(codec, revision, 0, INT64_MAX);
+    return codec->out || revision <= codec->newest ? revision : revision & ~REVISION_THIS_BOOT;
+}
+
+/* A serial is the revision at which a layer was made. Each reboot moves it one boot back. */
+int64_t code_serial(struct codec *codec, int64_t serial)
+{
+    serial = code_long(codec, serial, MAIN_SERIAL, INT64_MAX);
+    if (codec->out || serial <= codec->newest || serial < REVISIONS_PER_BOOT)
+        return serial;
+    return MIN(serial, REVISION_THIS_BOOT + serial % REVISIONS_PER_BOOT) - REVISIONS_PER_BOOT;
 }
 
 uint32_t code_character(struct codec *codec, uint32_t character)
@@ -126,11 +135,28 @@ void codec_seal(struct buffer *out)
         out->bytes[CHECKED_FROM - 4 + i] = (char)(sum >> 8 * i);
 }
 
-bool codec_start_reading(struct codec *codec, const char *magic, const uint8_t *bytes, size_t size,
-                         struct fault *fault)
+static bool has_rebooted(const struct scene *scene, const struct codec *codec)
+{
+    if (scene->now.uptime < codec->saved_at.uptime)
+        return true;
+    if (scene->boot && codec->boot)
+        return scene->boot != codec->boot;
+    /* With no boot ID, the sign is that the two clocks have not run together. */
+    enum { DRIFT_MS = 2000 };
+    int64_t drift =
+        (scene->now.wall - codec->saved_at.wall) - (scene->now.uptime - codec->saved_at.uptime);
+    return drift > DRIFT_MS || drift < -DRIFT_MS;
+}
+
+bool codec_start_reading(struct codec *codec, const struct scene *scene, const char *magic,
+                         const uint8_t *bytes, size_t size, struct fault *fault)
 {
     *codec = (struct codec){.in = bytes, .end = bytes + size};
     uint32_t sum = code_header(codec, magic);
+    codec->has_rebooted = has_rebooted(scene, codec);
+    if (!codec->has_rebooted)
+        codec->newest = scene->is_serving ? scene->revision | REVISION_THIS_BOOT
+                                          : revision_first(scene->boot, scene->now.uptime);
     if (codec->version > CODEC_VERSION)
         return fail(fault, FAULT_UNSUPPORTED, "it has version %d, from a newer jlxd",
                     codec->version);
@@ -146,11 +172,4 @@ bool codec_finish_reading(const struct codec *codec, struct fault *fault)
         return fail_no_memory(fault);
     return (!codec->has_failed && codec->in == codec->end) ||
            fail(fault, FAULT_SYNTAX, "its content makes no sense");
-}
-
-void saved_revision_seen(struct scene *scene, int64_t revision)
-{
-    /* No clock gives so much, and a made-up one must not use up the numbers. */
-    if (revision < REVISION_MAX / 32)
-        scene->revision = MAX(scene->revision, revision);
 }

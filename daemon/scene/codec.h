@@ -21,6 +21,8 @@ struct codec {
     int version;
     struct moment saved_at;
     int64_t boot;
+    bool has_rebooted; /* since it was written */
+    int64_t newest;    /* the highest revision that can be of this boot; 0 after a reboot */
     bool is_emissive;
     bool keeps_transient; /* values of SET keep=no are written too, as this is not for flash */
 };
@@ -29,8 +31,8 @@ struct codec {
 struct codec codec_start_writing(const struct scene *scene, const char *magic, struct buffer *out);
 void codec_seal(struct buffer *out);
 
-bool codec_start_reading(struct codec *codec, const char *magic, const uint8_t *bytes, size_t size,
-                         struct fault *fault);
+bool codec_start_reading(struct codec *codec, const struct scene *scene, const char *magic,
+                         const uint8_t *bytes, size_t size, struct fault *fault);
 bool codec_finish_reading(const struct codec *codec, struct fault *fault);
 
 void code_bytes(struct codec *codec, void *bytes, size_t size);
@@ -39,6 +41,7 @@ int code_int(struct codec *codec, int value, int min, int max);
 bool code_flag(struct codec *codec, bool value);
 int64_t code_time(struct codec *codec, int64_t value);
 int64_t code_revision(struct codec *codec, int64_t revision);
+int64_t code_serial(struct codec *codec, int64_t serial);
 uint32_t code_character(struct codec *codec, uint32_t character);
 void code_name(struct codec *codec, char name[NAME_MAX_BYTES + 1]);
 struct layer_name code_layer_name(struct codec *codec, struct layer_name name);
@@ -58,8 +61,5 @@ bool saved_layer_suits(const struct scene *scene, const struct codec *codec,
 /* Puts a copy of it in the scene, in place of any layer of its name. Needs scene_begin(). */
 bool saved_layer_adopt(struct scene *scene, const struct codec *codec, const struct layer *saved,
                        struct fault *fault);
-
-/* Has the changes to come count on from a revision that was read. */
-void saved_revision_seen(struct scene *scene, int64_t revision);
 
 #endif

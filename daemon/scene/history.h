@@ -5,15 +5,25 @@
 #include "daemon/scene/op.h"
 
 /*
- * A revision is the number of a change. Those of this run of the daemon also have this bit, which
- * no saved form has, so that they are the newer even on a board whose clock has gone back.
+ * A revision is the number of a change, or 0 for none. It never rests on the time of day:
+ *
+ *     bit 62      set for this boot of the machine, and cleared when another boot reads it
+ *     bits 50-61  part of the boot ID
+ *     bits 0-49   a count that starts from the uptime, and so runs on through a restart of jlxd
  */
-#define REVISION_THIS_RUN (INT64_C(1) << 62)
-#define REVISION_MAX (REVISION_THIS_RUN - 1)
+#define REVISION_THIS_BOOT (INT64_C(1) << 62)
+#define REVISION_THIS_RUN REVISION_THIS_BOOT
+#define REVISIONS_PER_BOOT (INT64_C(1) << 50)
 
-static inline int64_t revision_number(int64_t revision)
+/* Where a run of jlxd that starts at this uptime begins to count. */
+int64_t revision_first(int64_t boot, int64_t uptime);
+
+/* Nothing tells which of two earlier boots came first. */
+bool revisions_have_order(int64_t a, int64_t b);
+
+static inline bool revision_is_newer(int64_t revision, int64_t other)
 {
-    return revision & REVISION_MAX;
+    return revision > other && revisions_have_order(revision, other);
 }
 
 enum { GONE_LAYERS_MAX = 256 };

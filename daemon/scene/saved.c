@@ -19,17 +19,17 @@ static void code_revisions(struct codec *codec, struct content *content, int cou
             code_revision(codec, content->glyphs->sorted[i].revision);
     for (int i = 0; i < count; i++) {
         layers[i]->revision = code_revision(codec, layers[i]->revision);
-        layers[i]->serial = code_long(codec, layers[i]->serial, MAIN_SERIAL, REVISION_MAX);
+        layers[i]->serial = code_serial(codec, layers[i]->serial);
     }
 }
 
 static void save_history(struct codec *codec, const struct scene *scene, int owned_count)
 {
     const struct history *history = &scene->history;
-    code_revision(codec, scene->revision);
+    const int64_t *current = scene->content.setting_revisions;
     code_revision(codec, history->forgotten);
     for (int i = 0; i < SETTING_COUNT; i++)
-        code_revision(codec, MAX(history->settings[i], scene->content.setting_revisions[i]));
+        code_revision(codec, current[i] != 0 ? current[i] : history->settings[i]);
     code_int(codec, history->count + owned_count, 0, GONE_LAYERS_MAX + LAYERS_MAX);
     for (int i = 0; i < history->count; i++) {
         struct gone_layer gone = history->gone[i];
@@ -44,10 +44,30 @@ static void save_history(struct codec *codec, const struct scene *scene, int own
     }
 }
 
-bool scene_save(const struct scene *scene, struct buffer *out, size_t *content_end)
+static void add_to_summary(struct saved_summary *summary, int64_t revision)
+{
+    summary->revisions += (uint64_t)revision + 1; /* a layer of the splash counts too */
+    summary->boots += (uint64_t)(revision / REVISIONS_PER_BOOT);
+}
+
+struct saved_summary scene_summarize(const struct scene *scene)
+{
+    const struct content *content = &scene->content;
+    struct saved_summary summary = {0};
+    for (int i = 0; content->glyphs && i < content->glyphs->count; i++)
+        add_to_summary(&summary, content->glyphs->sorted[i].revision);
+    for (int i = 0; i < content->layer_count; i++)
+        if (content->layers[i]->options.owner == 0)
+            add_to_summary(&summary, content->layers[i]->revision);
+    return summary;
+}
+
+bool scene_save(const struct scene *scene, bool keeps_transient, struct buffer *out,
+                size_t *content_end)
 {
     struct content content = scene->content;
     struct codec codec = codec_start_writing(scene, magic, out);
+    codec.keeps_transient = keeps_transient;
     int count = code_int(&codec, content.glyphs ? content.glyphs->count : 0, 0, CUSTOM_GLYPHS_MAX);
     for (int i = 0; i < count; i++)
         code_glyph(&codec, &content.glyphs->sorted[i]);
@@ -88,7 +108,8 @@ static void read_content(struct codec *codec, struct content *content)
 
 static void read_history(struct codec *codec, struct scene *scene)
 {
-    saved_revision_seen(scene, code_revision(codec, 0));
+    if (codec->version == 2)
+        code_revision(codec, 0); /* the newest of all, which is not needed */
     scene->history.forgotten = code_revision(codec, 0);
     for (int i = 0; i < SETTING_COUNT; i++)
         scene->history.settings[i] = code_revision(codec, 0);
@@ -121,7 +142,7 @@ bool scene_restore(struct scene *scene, const uint8_t *bytes, size_t size, struc
 {
     struct codec codec;
     struct content saved = {0};
-    if (!codec_start_reading(&codec, magic, bytes, size, fault))
+    if (!codec_start_reading(&codec, scene, magic, bytes, size, fault))
         return false;
     read_content(&codec, &saved);
     if (codec.version >= 2)

@@ -4,24 +4,24 @@
 
 static const char magic[] = "JLXSAVED";
 
-static struct standing layer_standing(const struct scene *scene, const struct layer_name *name,
-                                      uint64_t session)
+static struct version layer_version(const struct scene *scene, const struct layer_name *name,
+                                    uint64_t session)
 {
     const struct layer *layer = scene_layer(scene, name);
     if (layer) {
         bool is_anothers = layer->options.owner != 0 && layer->options.owner != session;
-        return (struct standing){is_anothers ? 0 : layer->revision, false};
+        return (struct version){is_anothers ? 0 : layer->revision, false};
     }
     const struct gone_layer *gone = history_find(&scene->history, name);
-    return (struct standing){gone && !gone->was_owned ? gone->revision : 0, true};
+    return (struct version){gone && !gone->was_owned ? gone->revision : 0, true};
 }
 
-struct standing subject_standing(const struct scene *scene, const struct subject *subject,
-                                 uint64_t session)
+struct version subject_version(const struct scene *scene, const struct subject *subject,
+                               uint64_t session)
 {
     const struct content *content = &scene->content;
     if (subject->kind == SUBJECT_LAYER)
-        return layer_standing(scene, &subject->name, session);
+        return layer_version(scene, &subject->name, session);
     /* A sum, as a restored part can be older than the newest. It may wrap, which does no harm. */
     uint64_t sum = subject->kind == SUBJECT_GLYPHS ? (uint64_t)content->unglyph_revision : 0;
     for (int i = 0; subject->kind == SUBJECT_SETTINGS && i < SETTING_COUNT; i++)
@@ -29,7 +29,7 @@ struct standing subject_standing(const struct scene *scene, const struct subject
     for (int i = 0;
          subject->kind == SUBJECT_GLYPHS && content->glyphs && i < content->glyphs->count; i++)
         sum += (uint64_t)content->glyphs->sorted[i].revision;
-    return (struct standing){(int64_t)(sum & REVISION_MAX), false};
+    return (struct version){(int64_t)(sum % REVISION_THIS_BOOT), false};
 }
 
 /* A layer's form. */
@@ -49,7 +49,7 @@ static void code_layer_form(struct codec *codec, struct layer_form *form)
     form->is_listened_to = code_flag(codec, form->is_listened_to);
     form->screen = code_rect(codec, form->screen, 0);
     if ((form->layer = code_layer(codec, form->layer)))
-        form->layer->serial = code_long(codec, form->layer->serial, MAIN_SERIAL, REVISION_MAX);
+        form->layer->serial = code_serial(codec, form->layer->serial);
 }
 
 static void code_settings(struct codec *codec, struct panel_settings *settings, int64_t *revisions)
@@ -103,7 +103,7 @@ bool form_save(const struct scene *scene, const struct subject *subject, uint64_
         code_glyphs(&codec, &content);
     } else {
         struct layer_form form = {.revision =
-                                      layer_standing(scene, &subject->name, session).revision,
+                                      layer_version(scene, &subject->name, session).revision,
                                   .screen = bitmap_bounds(&scene->frame)};
         form.layer = form.revision ? scene_layer(scene, &subject->name) : NULL;
         form.is_owned = form.layer && form.layer->options.owner == session;
@@ -115,27 +115,42 @@ bool form_save(const struct scene *scene, const struct subject *subject, uint64_
     return !codec.has_failed;
 }
 
-static bool is_newer(const struct scene *scene, const struct layer_name *name,
-                     const struct layer_form *form)
+enum verdict { FORM_IS_OLDER, FORM_IS_NEWER, FORM_IS_IN_DOUBT };
+
+static enum verdict judge(const struct scene *scene, const struct layer_name *name,
+                          const struct layer_form *form)
 {
     const struct layer *layer = scene_layer(scene, name);
     const struct gone_layer *gone = history_find(&scene->history, name);
-    if (!layer && !gone)
-        return form->revision > (form->is_owned ? 0 : scene->history.forgotten);
-    int64_t held = layer ? layer->revision : gone->revision;
+    int64_t held = layer            ? layer->revision
+                   : gone           ? gone->revision
+                   : form->is_owned ? 0
+                                    : scene->history.forgotten;
+    if (!revisions_have_order(form->revision, held))
+        return FORM_IS_IN_DOUBT;
     /* An owner that has only lost its connection gets back what it had. */
-    bool is_owned = form->is_owned && (layer ? layer->options.owner != 0 : gone->was_owned);
-    return form->revision > held || (is_owned && form->revision == revision_number(held));
+    bool is_owned = form->is_owned && (layer ? layer->options.owner != 0 : gone && gone->was_owned);
+    return form->revision > held || (is_owned && form->revision == held) ? FORM_IS_NEWER
+                                                                         : FORM_IS_OLDER;
 }
 
-/* After the clock has gone back, what wins by being of this run must also win in the next. */
-static void outrank(struct scene *scene, const struct layer_name *name, int64_t offered)
+/* Either picture may be the old one, so neither is shown. */
+static bool blank_layer(struct scene *scene, const struct layer_name *name, struct fault *fault)
 {
-    struct layer *layer = scene_layer(scene, name);
-    struct gone_layer *gone = (struct gone_layer *)history_find(&scene->history, name);
-    int64_t *held = layer ? &layer->revision : gone ? &gone->revision : NULL;
-    if (held && revision_number(*held) < offered)
-        *held = scene_revise(scene);
+    struct layer *blank = NULL;
+    if (layer_name_is_main(name) &&
+        !(blank = layer_new(name, bitmap_bounds(&scene->frame), scene->frame.depth)))
+        return fail_no_memory(fault);
+    int index = content_find(&scene->content, name);
+    if (index >= 0)
+        scene_remove(scene, index);
+    if (!blank) {
+        scene_note_dropped(scene, name);
+        return true;
+    }
+    blank->serial = MAIN_SERIAL;
+    blank->revision = scene_revise(scene);
+    return scene_insert(scene, blank, fault);
 }
 
 static bool check_layer_form(const struct scene *scene, const struct restoring *restoring,
@@ -163,8 +178,10 @@ static bool adopt_layer_form(struct scene *scene, struct restoring *restoring,
     const struct layer_name *name = &restoring->subject.name;
     int index = content_find(&scene->content, name);
     struct layer *held = scene_layer(scene, name);
-    if (!is_newer(scene, name, form)) {
-        outrank(scene, name, form->revision);
+    enum verdict verdict = judge(scene, name, form);
+    if (verdict == FORM_IS_IN_DOUBT)
+        return blank_layer(scene, name, fault);
+    if (verdict == FORM_IS_OLDER) {
         /* The state file has brought the layer back, but cannot know who listens to it. */
         if (held && held->options.takes_focus && held->options.listener == 0 &&
             form->is_listened_to)
@@ -198,8 +215,6 @@ static bool restore_layer(struct scene *scene, struct restoring *restoring, stru
 {
     struct layer_form form = {0};
     code_layer_form(codec, &form);
-    saved_revision_seen(scene, codec->has_failed ? 0 : form.revision);
-    form.revision = MIN(form.revision, scene->revision);
     bool is_done = codec_finish_reading(codec, fault) &&
                    check_layer_form(scene, restoring, codec, &form, fault) &&
                    adopt_layer_form(scene, restoring, codec, &form, fault);
@@ -222,9 +237,8 @@ static bool restore_settings(struct scene *scene, struct restoring *restoring, s
         [SET_DISPLAY] = (int)saved.display,
         [SET_CURSOR] = scene->has_text && scene->is_upright ? (int)saved.cursor : CURSOR_OFF};
     for (enum setting which = 0; which < SETTING_COUNT; which++) {
-        saved_revision_seen(scene, revisions[which]);
-        if (revisions[which] <= scene->content.setting_revisions[which] ||
-            revisions[which] < scene->history.settings[which])
+        if (!revision_is_newer(revisions[which], scene->content.setting_revisions[which]) ||
+            revision_is_newer(scene->history.settings[which], revisions[which]))
             continue;
         struct op op = {.kind = OP_SETTING,
                         .setting = {which, values[which], saved.cursor_row, saved.cursor_cell}};
@@ -244,9 +258,14 @@ static bool merge_glyphs(struct content *own, const struct content *other, bool 
 {
     int64_t own_removal = own->unglyph_revision;
     int64_t other_removal = other->unglyph_revision;
-    for (int i = own->glyphs && other_removal > own_removal ? own->glyphs->count : 0; i-- > 0;) {
+    bool has_own_removed =
+        own_removal != other_removal && !revision_is_newer(other_removal, own_removal);
+    bool has_other_removed =
+        own_removal != other_removal && !revision_is_newer(own_removal, other_removal);
+    for (int i = own->glyphs && has_other_removed ? own->glyphs->count : 0; i-- > 0;) {
         const struct custom_glyph *glyph = &own->glyphs->sorted[i];
-        if (glyph->revision > other_removal || custom_glyphs_get(other->glyphs, glyph->character))
+        if (revision_is_newer(glyph->revision, other_removal) ||
+            custom_glyphs_get(other->glyphs, glyph->character))
             continue;
         *has_changed = true;
         if (!custom_glyphs_remove(&own->glyphs, glyph->character, fault))
@@ -255,9 +274,8 @@ static bool merge_glyphs(struct content *own, const struct content *other, bool 
     for (int i = 0; other->glyphs && i < other->glyphs->count; i++) {
         const struct custom_glyph *glyph = &other->glyphs->sorted[i];
         const struct custom_glyph *held = custom_glyphs_get(own->glyphs, glyph->character);
-        if (glyph->revision <= (held                          ? held->revision
-                                : own_removal > other_removal ? own_removal
-                                                              : 0))
+        int64_t own_revision = held ? held->revision : has_own_removed ? own_removal : 0;
+        if (!revision_is_newer(glyph->revision, own_revision))
             continue;
         *has_changed = true;
         if (!custom_glyphs_define(&own->glyphs, glyph, fault))
@@ -289,7 +307,7 @@ bool form_restore(struct scene *scene, struct restoring *restoring, const uint8_
                   size_t size, struct fault *fault)
 {
     struct codec codec;
-    if (!codec_start_reading(&codec, magic, bytes, size, fault))
+    if (!codec_start_reading(&codec, scene, magic, bytes, size, fault))
         return false;
     code_subject(&codec, &restoring->subject);
     if (codec.has_failed)

@@ -13,14 +13,14 @@ struct subject {
 };
 
 /* Two are equal only if the subject has not changed. A revision of 0 leaves nothing to keep. */
-struct standing {
+struct version {
     int64_t revision;
     bool is_gone;
 };
 
 /* Owned layers count only for the session that owns them. */
-struct standing subject_standing(const struct scene *scene, const struct subject *subject,
-                                 uint64_t session);
+struct version subject_version(const struct scene *scene, const struct subject *subject,
+                               uint64_t session);
 
 /* Into an empty buffer. False when out of memory. */
 bool form_save(const struct scene *scene, const struct subject *subject, uint64_t session,

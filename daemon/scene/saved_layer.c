@@ -78,26 +78,13 @@ bool saved_layer_suits(const struct scene *scene, const struct codec *codec,
            fail(fault, FAULT_RANGE, "it is for an ST7920 that is neither rotated nor mirrored");
 }
 
-static bool has_rebooted(const struct scene *scene, const struct codec *codec)
-{
-    if (scene->now.uptime < codec->saved_at.uptime)
-        return true;
-    if (scene->boot && codec->boot)
-        return scene->boot != codec->boot;
-    /* With no boot ID, the sign is that the two clocks have not run together. */
-    enum { DRIFT_MS = 2000 };
-    int64_t drift =
-        (scene->now.wall - codec->saved_at.wall) - (scene->now.uptime - codec->saved_at.uptime);
-    return drift > DRIFT_MS || drift < -DRIFT_MS;
-}
-
 /* Uptime starts again at boot, and a board without a battery cannot tell how long it was off. */
 static void carry_times_over(const struct scene *scene, const struct codec *codec,
                              struct layer *layer)
 {
     struct layer_options *options = &layer->options;
     int64_t now = scene->now.uptime;
-    bool is_new_boot = has_rebooted(scene, codec);
+    bool is_new_boot = codec->has_rebooted;
     layer->drawn_at = is_new_boot ? now - options->ttl : MIN(layer->drawn_at, now);
     if (is_new_boot && scene->now.wall < codec->saved_at.wall)
         options->until = MIN(options->until, scene->now.wall);

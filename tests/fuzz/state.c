@@ -54,7 +54,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (restore(&scene, &file)) {
         let_it_run(&scene);
         open_scene(&again, size);
-        INSIST(scene_save(&scene, &saved, &(size_t){0}));
+        INSIST(scene_save(&scene, true, &saved, &(size_t){0}));
         codec_seal(&saved);
         INSIST(restore(&again, &saved));
         scene_release(&again);

@@ -21,7 +21,7 @@ static void save_a_busy_scene(void)
     REQUIRE(scene_apply(&scene, &op, &fault));
     stage_wait(300);
     jlx_buffer_release(&saved);
-    REQUIRE(scene_save(&scene, &saved, &(size_t){0}));
+    REQUIRE(scene_save(&scene, false, &saved, &(size_t){0}));
     codec_seal(&saved);
 }
 
