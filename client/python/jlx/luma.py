@@ -17,10 +17,24 @@ from luma.core.interface.serial import noop
 from . import images
 from .display import Display
 from .error import Error
+from .reply import Reply
 from .session import RETRY_SECONDS
 
 if TYPE_CHECKING:
     from PIL.Image import Image
+
+FRAME_SECONDS = 0.01
+UC1701_MODELS = ("jlx12864g-086", "uc1701-mini12864")
+
+
+def _contrast(level: int, info: Reply) -> int:
+    """jlxd's 0 to 63 for a level of luma's, whose scale depends on the controller."""
+    if info["model"].startswith("pcd8544"):
+        # The 7 bits of the voltage register. The offset allows for luma's other bias.
+        return min(max((level & 0x7F) - 6, 0), 63)
+    # luma's ST7567 takes the register itself, and its UC1701 and OLEDs take 0 to 255.
+    is_register = info.get("emissive") != "yes" and info["model"] not in UC1701_MODELS
+    return level if is_register and level <= 63 else level // 4
 
 
 def _program_layer() -> str:
@@ -58,6 +72,7 @@ class device(luma.core.device.device):
         self._depth = 1 if mode == "1" else int(info["depth"])
         self._bitmap: bytes | None = None
         self._is_hidden = self._is_closed = False
+        self._next_frame_at = 0.0
         self._lock = threading.Lock()
         super().__init__(serial_interface=noop())
         self.capabilities(width, height, rotate, mode)
@@ -65,11 +80,22 @@ class device(luma.core.device.device):
         threading.Thread(target=self._redraw_after_restarts, name="jlx.luma", daemon=True).start()
 
     def display(self, image: Image) -> None:
-        """Shows an image of the device's size. White is luma's colour for a pixel that is on."""
+        """Shows an image of the device's size. White is luma's colour for a pixel that is on.
+
+        It waits for the glass, as luma's own devices do, since programs take their pace from that.
+        """
         if image.size != self.size:
             raise Error("invalid", f"the image measures {image.size}, and the device {self.size}")
-        self._bitmap = images.to_rows(self.preprocess(image), self._depth)
+        bitmap = images.to_rows(self.preprocess(image), self._depth)
+        time.sleep(max(self._next_frame_at - time.monotonic(), 0))
+        self._bitmap, self._next_frame_at = bitmap, time.monotonic() + FRAME_SECONDS
         self._update()
+        try:
+            self._display.sync()
+        except Error as error:
+            # The picture is drawn again by itself when the panel or jlxd is back.
+            if error.code not in ("bus", "unreachable", "lost"):
+                raise
 
     def hide(self) -> None:
         """Takes the picture away, but leaves the panel on for other programs."""
@@ -82,9 +108,9 @@ class device(luma.core.device.device):
         self._update()
 
     def contrast(self, level: int) -> None:
-        """Sets the whole panel's contrast from 0 to 255, if it has such a setting."""
-        if "contrast" in self._display.info():
-            self._display.contrast(level // 4)
+        """Sets the whole panel's contrast, if it has such a setting, on luma's scale for it."""
+        if "contrast" in (info := self._display.info()):
+            self._display.contrast(_contrast(level, info))
 
     def backlight(self, level: bool | float) -> None:
         """Switches the whole panel's backlight or sets it in percent, if jlxd controls it."""

@@ -1,16 +1,27 @@
 """The options of each verb, for editors and type checkers. jlxd checks them when a program runs."""
 
+from collections.abc import Sequence
+from decimal import Decimal
 from typing import Literal, TypedDict, Union
+
+Align = Literal["left", "center", "right"]
+Ink = Literal["black", "white", "xor", "light", "dark"]
+Level = Literal["l", "m", "q", "h"]
+Number = Union[float, Decimal, str]  # the last two keep the zeros of 500.00
 
 
 class InLayer(TypedDict, total=False):
     layer: str
 
 
-class Style(InLayer, total=False):
+class Font(InLayer, total=False):
     font: str
+    size: int
+
+
+class Measure(Font, total=False):
     invert: bool
-    align: Literal["left", "center", "right"]
+    align: Align
     width: int
     wrap: bool
     scale: int
@@ -20,13 +31,23 @@ class Style(InLayer, total=False):
     overflow: Literal["clip", "ellipsis"]
 
 
+class Style(Measure, total=False):
+    transparent: bool
+    ink: Ink
+
+
+class Label(Style, total=False):
+    valign: Literal["top", "middle", "bottom"]
+    fit: bool
+
+
 class Marquee(Style, total=False):
     speed: int
+    pause: float
     keep: bool
 
 
-class Log(InLayer, total=False):
-    font: str
+class Log(Font, total=False):
     invert: bool
 
 
@@ -40,7 +61,7 @@ class Blit(InLayer, Glyph, total=False):
 
 
 class Shape(InLayer, total=False):
-    ink: Literal["black", "white", "xor", "light", "dark"]
+    ink: Ink
 
 
 class Rect(Shape, total=False):
@@ -55,12 +76,15 @@ class Graph(Rect, total=False):
 class Qr(InLayer, total=False):
     quiet: int
     module: int
+    level: Level
+    eci: Literal["auto", "no"]
 
 
 class Image(InLayer, total=False):
     width: int
     height: int
     dither: Literal["none", "ordered", "diffuse"]
+    background: Literal["auto", "white", "black"]
 
 
 class Icon(InLayer, total=False):
@@ -76,6 +100,9 @@ class Layer(TypedDict, total=False):
     owned: bool
     dwell: float
     focus: bool
+    modal: bool
+    fg: str
+    bg: str
 
 
 class Drop(TypedDict, total=False):
@@ -88,20 +115,31 @@ class Begin(TypedDict, total=False):
     once: str
 
 
-class Menu(InLayer, total=False):
-    font: str
+class Menu(Font, total=False):
+    fit: bool
+    keep: bool
+    selected: str
 
 
-class Item(InLayer, total=False):
+class Value(TypedDict, total=False):
     value: Union[str, float]
+    min: Number
+    max: Number
+    step: Number
 
 
-class Entry(Item, total=False):
-    font: str
-    kind: Literal["digits", "number", "ip", "text"]
+class Item(InLayer, Value, total=False):
+    kind: Literal["plain", "toggle", "choice", "number"]
+    choices: Sequence[Union[str, float]]
+    unit: str
+
+
+class Entry(Font, Value, total=False):
+    fit: bool
+    kind: Literal["digits", "number", "ip", "text", "amount"]
     length: int
-    min: float
-    max: float
+    min_length: int
+    submit: Literal["enter", "full"]
     secret: bool
 
 

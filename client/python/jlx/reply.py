@@ -23,9 +23,25 @@ class Reply(dict[str, str]):
         if "depth" not in self or "data" not in self:
             raise Error("invalid", "only a snapshot or a frame event has an image")
         data, size = bytes.fromhex(self["data"]), (int(self["width"]), int(self["height"]))
+        if "fg" in self:
+            return self._coloured(images.from_pages(data, size, int(self["depth"])).convert("L"))
         if self.is_emissive:
             data = bytes(byte ^ 0xFF for byte in data)
         return images.from_pages(data, size, int(self["depth"]))
+
+    def _coloured(self, grey: Image) -> Image:
+        """Black becomes `fg` and white `bg`: the screen's, and then each layer's in its area."""
+        import PIL.Image
+
+        picture = PIL.Image.new("RGB", grey.size)
+        screen = f"0,0,{grey.width},{grey.height},{self['fg']},{self['bg']}"
+        for area in filter(None, [screen, *self.get("colours", "").split(";")]):
+            *numbers, fg, bg = area.split(",")
+            x, y, width, height = map(int, numbers)
+            box = x, y, x + width, y + height
+            picture.paste(f"#{fg}", box)
+            picture.paste(f"#{bg}", box, grey.crop(box))
+        return picture
 
 
 class Event(Reply):
@@ -34,8 +50,6 @@ class Event(Reply):
     def __init__(self, kind: str, fields: str = "") -> None:
         super().__init__(_split(fields))
         self.kind = kind
-        if "value" in self:
-            self["value"] = unquote(self["value"])
 
     def __bool__(self) -> bool:
         # An event with no fields must not read as "nothing came".
@@ -46,7 +60,10 @@ class Event(Reply):
 
 
 def _split(fields: str) -> dict[str, str]:
-    return dict(word.split("=", 1) for word in fields.split(" ") if "=" in word)
+    found = dict(word.split("=", 1) for word in fields.split(" ") if "=" in word)
+    if "value" in found:
+        found["value"] = unquote(found["value"])
+    return found
 
 
 def parse(line: str) -> Reply | Error:

@@ -5,11 +5,32 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
+from enum import Enum, auto
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from .error import Error
+
+PERCENT_ENCODED = ("value", "unit", "like")
+
+
+class Kind(Enum):
+    ASKS = auto()  # its reply is needed at once, even in a batch
+    CHANGES = auto()  # a batch holds it back
+    DRAWS = auto()  # the same, in the selected layer
+    COLLECTS = auto()  # the BEGIN of batch()
+
+
+class Command(NamedTuple):
+    verb: str
+    arguments: tuple[object, ...] = ()
+    options: Mapping[str, object] = {}
+    kind: Kind = Kind.ASKS
+
+    @property
+    def is_in_layer(self) -> bool:
+        return self.kind is Kind.DRAWS or self.verb in ("MEASURE", "GET")
 
 
 class Text(NamedTuple):
@@ -63,6 +84,17 @@ def _text_bytes(text: object, encoding: str) -> bytes:
     return (text if isinstance(text, str) else str(text)).encode(encoding)
 
 
+def _option(name: str, value: Any, encoding: str) -> str:
+    if name in PERCENT_ENCODED:
+        return quote(_text_bytes(value, encoding), safe="")
+    if name in ("min", "max", "step") and isinstance(value, Decimal):
+        return format(value, "f")  # its zeros set a field's decimals
+    if name == "choices":
+        choices = value.split(",") if isinstance(value, str) else value
+        return ",".join(quote(_text_bytes(choice, encoding), safe="") for choice in choices)
+    return word(value)
+
+
 def build(
     verb: str, arguments: Iterable[object], options: Mapping[str, object], encoding: str
 ) -> str:
@@ -70,16 +102,17 @@ def build(
     given = list(arguments)
     while given and given[-1] is None:
         given.pop()
+    if options.get("kind") == "toggle" and isinstance(is_on := options.get("value"), bool):
+        options = {**options, "value": "on" if is_on else "off"}
     head, tail = [verb], []
     try:
         for name, value in options.items():
             if value is not None:
-                is_text = name == "value"
-                value = quote(_text_bytes(value, encoding), safe="") if is_text else word(value)
-                head.append(f"{word(name)}={value}")
+                head.append(f"{word(name)}={_option(name, value, encoding)}")
         for argument in given:
             if isinstance(argument, Text):
-                head.append("hex=yes")
+                # First, since LOG would take a wrong option before it for the start of the text.
+                head.insert(1, "hex=yes")
                 tail.append(_text_bytes(argument.value, encoding).hex())
             elif isinstance(argument, Encoded):
                 tail.append(argument.encode(argument.value))

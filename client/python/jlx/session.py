@@ -1,285 +1,246 @@
-"""The conversation with jlxd: replies, batches, events, and connecting again."""
+"""Joins the core to a link, and connects again. It never waits; Display and AsyncDisplay do."""
 
 from __future__ import annotations
 
 import math
 import os
-import selectors
-import socket
-import threading
 import time
-from collections import deque
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Generator, Mapping
 from typing import TypeVar
 
-from . import link, reply, request
+from . import link
+from .core import Core
 from .error import Error
+from .link import Link
 from .reply import Event, Reply
+from .request import Command, Kind
 
-EVENTS_MAX = 1024
 RETRY_SECONDS = 0.25
-ANSWERED_WHEN_QUIET = ("SYNC", "PING", "HELP")
+WAIT_MAX_SECONDS = 3600  # for one wait, as the system takes no infinity
+READS_MAX = 64  # at a time, so that a peer that never stops cannot hold a call up
+CONNECTION_CODES = ("unreachable", "lost", "timeout")
 
-_Self = TypeVar("_Self", bound="Session")
+_T = TypeVar("_T")
 
-
-@dataclass
-class _Batch:
-    is_strict: bool
-    layer_before: str | None
-    failure: Error | None = None  # one that jlxd does not know of
-    is_lost: bool = False
+# Work that yields whenever it would wait. It is to be resumed when the session's `interest` is
+# ready, when take_change() says so, or at the time.monotonic() that it has yielded.
+Steps = Generator[float, None, _T]
 
 
 class Session:
-    """The part of Display that is not a verb."""
-
     def __init__(
         self,
-        address: str | os.PathLike[str] | None = None,
-        *,
-        timeout: float | None = 5,
-        token: str | None = None,
-        token_file: str | os.PathLike[str] | None = None,
-        tls_ca: str | os.PathLike[str] | None = None,
+        address: str | os.PathLike[str] | None,
+        timeout: float | None,
+        token: str | None,
+        token_file: str | os.PathLike[str] | None,
+        tls_ca: str | os.PathLike[str] | None,
     ) -> None:
-        """Connects to a socket path, HOST[:PORT] or tls://HOST[:PORT].
-
-        `timeout` is in seconds, for each call as a whole. The other defaults come from the
-        environment: JLX_SOCKET, JLX_TOKEN_FILE, JLX_TOKEN and JLX_TLS_CA.
-        """
-        if isinstance(address, os.PathLike):
-            address = os.path.abspath(address)
-        address = address or os.environ.get("JLX_SOCKET") or link.DEFAULT_ADDRESS
         self.timeout = timeout
-        self._address = link.parse_address(address)
+        self.is_closed = False
+        self._address = link.find_address(address)
         self._tls = link.tls_context(tls_ca) if self._address.is_tls else None
-        self._token, self._token_file = token, token_file
-        self._lock = threading.RLock()
-        self._events: deque[Event] = deque(maxlen=EVENTS_MAX)
-        self._batch: _Batch | None = None
-        self._layer: str | None = None
-        self._encoding = "utf-8"
-        self._is_quiet = self._is_closed = self._is_emissive = False
-        self._subscriptions: set[str] = set()
-        self._link: link.Link | None = None
-        self._waiters: list[socket.socket] = []  # one for each thread in next_event()
-        self._connect(self._deadline())
+        self._token_file = token_file
+        self._has_changed = False
+        self._core = Core(token)
+        self._link: Link | None = None  # one that has failed stays until its cause is taken
+        self._retry_at = 0.0
+        self._refusal: Error | None = None  # of a connection, for next_event() to raise
 
-    def __enter__(self: _Self) -> _Self:
-        return self
+    @property
+    def interest(self) -> link.Interest | None:
+        return self._link.interest(bool(self._core.output)) if self._link else None
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    @property
+    def has_news(self) -> bool:
+        """Whether next_event() has something to give or to raise."""
+        return bool(self._core.events or self._refusal)
+
+    def take_change(self) -> bool:
+        """Whether anything has happened, since the last time, that other steps may wait for."""
+        has_changed, self._has_changed = self._has_changed, False
+        return has_changed
 
     def close(self) -> None:
-        """Ends the connection for good, and with it its owned layers and any open batch."""
-        with self._lock:
-            self._is_closed = True
-            self._disconnect()
+        self.is_closed = True
+        self._disconnect(Error("lost", "this display has been closed"))
 
-    @contextmanager
-    def batch(self: _Self) -> Iterator[_Self]:
-        """Shows all that the block draws at once, or none of it if any call in it fails.
+    def connect(self, deadline: float | None = None) -> Steps[None]:
+        self._check_open()
+        deadline = self._deadline() if deadline is None else deadline
+        while not self._core.is_connected:
+            # An attempt that was left by next_event() may be old, so its failure is not final.
+            is_new = not self._link
+            attempt = self._link or self._dial()
+            yield from self._until(lambda: self._core.is_connected, deadline)
+            if attempt.failure:
+                self._take_failure()
+                if is_new or time.monotonic() >= deadline:
+                    raise attempt.failure
+                self._check_open()
 
-        A batch inside another is part of the outer one. Other threads wait until it ends.
-        """
-        with self._lock:
-            outer = self._batch
-            if not outer:
-                self._call("BEGIN", options={"strict": True})
-            try:
-                yield self
-            except BaseException as cause:
-                if outer:
-                    outer.failure = outer.failure or Error("state", f"it raised {cause!r}")
-                else:
-                    with suppress(Error):
-                        self._call("ABORT")
-                raise
-            if not outer:
-                self._call("COMMIT")
+    def call(self, command: Command) -> Steps[Reply]:
+        if command.verb == "QUIT":
+            self.close()
+            return Reply()
+        core, deadline = self._core, self._deadline()
+        self._check_open()
+        yield from self._catch_up(deadline)
+        line = core.encode(command)
+        if core.needs_connection(command):
+            yield from self.connect(deadline)
+        had_batch = bool(core.batch)
+        try:
+            call, must_wait = core.send(command, line)
+            if must_wait:
+                yield from self._await_replies(deadline)
+        except GeneratorExit:
+            # The wait was given up. Its replies are dropped when they come.
+            if core.output:
+                self._disconnect(Error("lost", "a call was interrupted while it was being sent"))
+            if not had_batch:
+                self.discard_batch()
+            raise
+        except BaseException:
+            self._disconnect(Error("lost", "a call was interrupted"))
+            raise
+        return core.result(call)
 
-    def next_event(self, timeout: float | None = None) -> Event | None:
-        """The next event, or None if none comes in `timeout` seconds or the display is closed.
+    def open_batch(self, options: Mapping[str, object]) -> Steps[bool]:
+        """Gives False if it has only joined one that is open."""
+        if not self._core.batch:
+            yield from self.call(Command("BEGIN", (), {"strict": True, **options}, Kind.COLLECTS))
+            return True
+        if any(value is not None for value in options.values()):
+            raise Error("invalid", "only the outermost batch takes age= and once=")
+        return False
 
-        While jlxd is away this keeps trying to connect, and then gives a "reconnected" event.
-        """
+    def fail_batch(self, is_outermost: bool, cause: BaseException) -> None:
+        if is_outermost:
+            self.discard_batch()
+        elif batch := self._core.batch:
+            batch.failure = batch.failure or Error("state", f"it raised {cause!r}")
+
+    def discard_batch(self) -> None:
+        self._core.discard_batch()
+        self._exchange()
+
+    def next_event(self, timeout: float | None) -> Steps[Event | None]:
         deadline = math.inf if timeout is None else time.monotonic() + timeout
-        woken, waker = socket.socketpair()
-        with woken, waker:
-            while True:
-                with selectors.DefaultSelector() as selector:
-                    with self._lock:
-                        if self._is_closed:
-                            return None
-                        self._look_for_events(deadline)
-                        if self._events:
-                            return self._events.popleft()
-                        if time.monotonic() >= deadline:
-                            return None
-                        pause = 3600 if self._link else RETRY_SECONDS
-                        selector.register(woken, selectors.EVENT_READ)
-                        if self._link:
-                            selector.register(self._link.socket, selectors.EVENT_READ)
-                        self._waiters.append(waker)
-                    try:
-                        ready = selector.select(min(pause, deadline - time.monotonic()))
-                    finally:
-                        with self._lock, suppress(ValueError):
-                            self._waiters.remove(waker)
-                    if any(key.fileobj is woken for key, _ in ready):
-                        woken.recv(16)
+        while not self.is_closed:
+            again_at = deadline if self.has_news else self._listen()
+            if self._core.events:
+                return self._core.events.popleft()
+            if self._refusal:
+                refusal, self._refusal = self._refusal, None
+                raise refusal
+            if time.monotonic() >= deadline:
+                break
+            yield min(again_at, deadline)
+        return None
 
-    def events(self, timeout: float | None = None) -> Iterator[Event]:
-        """Events as they come, until none has come for `timeout` seconds or close() is called."""
-        return iter(lambda: self.next_event(timeout), None)
+    def keep_listening(self) -> Steps[None]:
+        while not self.is_closed:
+            yield self._listen()
+
+    def _listen(self) -> float:
+        """Takes the events that have come, or works on a new connection. Tells when to go on."""
+        if not self._link and time.monotonic() >= self._retry_at:
+            self._dial()
+        self._exchange()
+        if self._link and not self._core.is_connected and time.monotonic() >= self._link.deadline:
+            self._disconnect(self._link.timed_out())
+        failure = self._take_failure()
+        if failure and failure.code not in (*CONNECTION_CODES, "limit"):
+            self._refusal = failure
+            self._retry_at += 10 * RETRY_SECONDS
+        if not self._link:
+            return self._retry_at
+        return math.inf if self._core.is_connected else self._link.deadline
+
+    def _check_open(self) -> None:
+        if self.is_closed:
+            raise Error("invalid", "this display is closed")
 
     def _deadline(self) -> float:
         return math.inf if self.timeout is None else time.monotonic() + self.timeout
 
-    def _wake_waiters(self) -> None:
-        while self._waiters:
-            self._waiters.pop().send(b"!")
-
-    def _keep(self, event: Event) -> None:
-        if event.kind in ("frame", "reconnected"):
-            others = (old for old in self._events if old.kind != event.kind)
-            self._events = deque(others, maxlen=EVENTS_MAX)
-        event.is_emissive = self._is_emissive
-        self._events.append(event)
-        self._wake_waiters()
-
-    def _connect(self, deadline: float) -> None:
-        token = self._address.host and link.find_token(self._token, self._token_file)
-        lines = [f"AUTH {token}"] if token else []
-        lines += [f"ENCODING {self._encoding}"] if self._encoding != "utf-8" else []
-        lines += [f"SUBSCRIBE {events}" for events in sorted(self._subscriptions)]
-        self._link = link.Link(self._address, self._tls, deadline)
+    def _dial(self) -> Link:
+        self._retry_at = time.monotonic() + RETRY_SECONDS
+        self._link = Link(self._address, self._tls, self.timeout)
         try:
-            for line in lines:
-                self._exchange(line, deadline, is_quiet=False)
-            if self._is_quiet:
-                self._exchange("QUIET on", deadline, is_quiet=True)
+            is_remote = self._address.host is not None
+            self._core.greet(
+                link.find_token(self._core.token, self._token_file) if is_remote else None
+            )
+        except Error as error:
+            self._disconnect(error)
+        return self._link
+
+    def _disconnect(self, cause: Error) -> None:
+        if self._link and not self._link.failure:
+            self._link.close(cause, is_idle=not self._core.awaited)
+            self._core.lose(cause)
+        self._has_changed = True
+
+    def _take_failure(self) -> Error | None:
+        failure = self._link.failure if self._link else None
+        if failure:
+            self._link = None
+        return failure
+
+    def _exchange(self, may_send: bool = True) -> None:
+        """Does all that the link allows without waiting."""
+        current, core = self._link, self._core
+        if not current or current.failure:
+            return
+        try:
+            if not current.open():
+                return
+            if may_send:
+                current.send(core.output)
+            for _ in range(READS_MAX):
+                if not core.is_connected and not core.awaited:
+                    core.confirm()
+                    self._refusal = None
+                    self._has_changed = True
+                    return
+                if not (data := current.receive()):
+                    return
+                core.receive(data)
+                self._has_changed = True
+        except Error as error:
+            self._disconnect(error)
         except BaseException:
-            self._disconnect()
+            # Ctrl-C can strike between a system call and the note of what it has done.
+            self._disconnect(Error("lost", "a call was interrupted"))
             raise
 
-    def _disconnect(self) -> None:
-        if self._link:
-            self._link.socket.close()
-        self._link = None
-        if self._batch:
-            self._batch.is_lost = True
-        self._wake_waiters()
+    def _until(self, is_done: Callable[[], bool], deadline: float) -> Steps[None]:
+        """Also ends if the link fails, which it does at the deadline."""
+        current = self._link
+        while current and not current.failure and not is_done():
+            self._exchange()
+            if current.failure or is_done():
+                return
+            if time.monotonic() >= deadline:
+                return self._disconnect(current.timed_out())
+            yield deadline if current.is_open else min(deadline, current.deadline)
 
-    def _catch_up(self, deadline: float) -> None:
-        """Takes what came between calls, and replaces a connection that has ended meanwhile."""
-        try:
-            for _ in range(EVENTS_MAX):
-                if not self._link or (line := self._link.read(None)) is None:
-                    break
-                answer = reply.parse(line)
-                if not isinstance(answer, Event):
-                    raise answer if isinstance(answer, Error) else Error("lost", "a stray reply")
-                self._keep(answer)
-        except Error as error:
-            self._disconnect()
-            if error.code != "lost":
-                raise
-        if not self._link and not self._batch:
-            self._connect(deadline)
-            self._keep(Event("reconnected"))
+    def _await_replies(self, deadline: float) -> Steps[None]:
+        """Each reply renews the time, so that a long batch can pass a slow link."""
+        awaited = self._core.awaited
+        while awaited:
+            first = awaited[0]
+            yield from self._until(lambda: not awaited or awaited[0] is not first, deadline)
+            deadline = self._deadline()
 
-    def _look_for_events(self, deadline: float) -> None:
-        try:
-            if not self._events:
-                self._catch_up(min(self._deadline(), max(deadline, time.monotonic() + 1)))
-        except Error as error:
-            if error.code not in ("unreachable", "lost", "timeout", "limit"):
-                raise
-
-    def _read_reply(self, deadline: float) -> Reply | Error:
-        assert self._link
-        comments: list[str] = []
-        while True:
-            line = self._link.read(deadline) or ""
-            if line.startswith("#"):
-                comments.append(line[2:])
-            elif isinstance(answer := reply.parse(line), Event):
-                self._keep(answer)
-            else:
-                if isinstance(answer, Reply):
-                    answer.comments = tuple(comments)
-                return answer
-
-    def _exchange(self, line: str, deadline: float, is_quiet: bool) -> Reply:
-        assert self._link
-        try:
-            # Where QUIET would leave out the OK, that of a PING stands in for it.
-            self._link.send(f"{line}\nPING" if is_quiet else line, deadline)
-            answer = self._read_reply(deadline)
-            if is_quiet and (isinstance(answer, Error) or len(answer) > 0):
-                self._read_reply(deadline)
-        except BaseException:
-            # Even after Ctrl-C: a late reply must never be taken for the next command's.
-            self._disconnect()
-            raise
-        self._wake_waiters()  # an event may have come in right behind the reply
-        if isinstance(answer, Error):
-            raise answer
-        return answer
-
-    def _send(self, verb: str, line: str) -> Reply:
-        if self._is_closed:
-            raise Error("invalid", "this Display is closed")
-        deadline = self._deadline()
-        self._catch_up(deadline)
-        if not self._link:
-            raise Error("lost", "the batch was lost with its connection")
-        is_quiet = line == "QUIET yes" if verb == "QUIET" else self._is_quiet
-        return self._exchange(line, deadline, is_quiet and verb not in ANSWERED_WHEN_QUIET)
-
-    def _end_batch(self, verb: str, batch: _Batch) -> Reply:
-        is_committed = False
-        try:
-            if verb == "ABORT" and batch.is_lost:
-                return Reply()
-            if verb == "COMMIT" and batch.is_strict and batch.failure and not batch.is_lost:
-                self._send("ABORT", "ABORT")
-                raise Error("state", f"the batch is not shown: {batch.failure.message}")
-            answer = self._send(verb, verb)
-            is_committed = verb == "COMMIT"
-            return answer
-        finally:
-            self._batch = None
-            if not is_committed:
-                self._layer = batch.layer_before
-
-    def _call(
-        self, verb: str, *arguments: object, options: Mapping[str, object] | None = None
-    ) -> Reply:
-        with self._lock:
-            if self._batch and verb in ("COMMIT", "ABORT"):
-                return self._end_batch(verb, self._batch)
-            if self._batch and self._batch.is_lost and verb == "BEGIN":
-                self._end_batch("ABORT", self._batch)
-            try:
-                line = request.build(verb, arguments, options or {}, self._encoding)
-            except Error as error:
-                if self._batch:
-                    self._batch.failure = self._batch.failure or error
-                raise
-            answer = self._send(verb, line)
-            if verb == "BEGIN" and answer.get("done") != "yes":
-                self._batch = _Batch("strict=yes" in line.split(), self._layer)
-            return answer
-
-    def _draw(self, verb: str, *arguments: object, options: Mapping[str, object]) -> Reply:
-        # Naming the selected layer each time keeps a new connection from drawing in `main`.
-        with self._lock:
-            layer = options.get("layer")
-            named = {**options, "layer": self._layer if layer is None else layer}
-            return self._call(verb, *arguments, options=named)
+    def _catch_up(self, deadline: float) -> Steps[None]:
+        """Takes what came between calls, and the replies to any call that was given up."""
+        was_connected = self._core.is_connected
+        if was_connected and not self._core.is_collecting:
+            yield from self._await_replies(deadline)
+        self._exchange(may_send=not self._core.is_collecting)
+        failure = self._take_failure()
+        if failure and was_connected and failure.code != "lost":
+            raise failure

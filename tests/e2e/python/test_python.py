@@ -3,6 +3,7 @@
 import enum
 import inspect
 import io
+import random
 import re
 import typing
 
@@ -30,7 +31,7 @@ def options_of(method):
 
 def test_the_methods_are_in_step_with_the_table_of_verbs(client):
     verbs = read_verbs(client)
-    methods = {name.upper(): it for name, it in vars(jlx.Display).items() if name[0] != "_"}
+    methods = {name.upper(): it for name, it in vars(jlx.verbs.Verbs).items() if name[0] != "_"}
     assert set(verbs) == set(methods)
     for name, verb in verbs.items():
         _, *parameters = inspect.signature(methods[name]).parameters.values()
@@ -55,6 +56,7 @@ class Align(str, enum.Enum):
 DRAWINGS = {
     "PRINT align=right 2 0 温度 23.5": lambda d: d.print(2, 0, "温度 23.5", align=Align.RIGHT),
     "PRINT invert=yes 0 64 23.5": lambda d: d.print(0, 128 / 2, 23.5, invert=True, font=None),
+    "LABEL fit=yes 1 2 90 40 ¥9": lambda d: d.label(1, 2, 90, 40, "¥9", fit=True),
     "TEXT 2 3 C4E3": lambda d: d.text(2, 3, "你".encode("gb2312")),
     "MARQUEE 2 3 short": lambda d: d.marquee(2, 3, "short", speed=9),
     "CLOCK 2 3 100%%": lambda d: d.clock(2, 3, "100%%"),
@@ -119,6 +121,33 @@ def test_text_stays_text(display, client, text):
     assert drawn == client.snapshot()
 
 
+@pytest.mark.needs("FREETYPE")
+def test_random_text_is_never_taken_for_anything_else(display, client):
+    """An entry hands its value back, and other text must draw as it does from plain hex."""
+    pieces = [*"=＝ \t\u3000\u00a0#%,{}\r\n", "font", "size", "layer", "hex", "宋体", "41", "9"]
+    dice = random.Random(19)
+    display.subscribe("input")
+    for _ in range(150):
+        text = "".join(dice.choices(pieces, k=dice.randrange(6)))
+        digits = text.encode().hex()
+        assert display.measure(text) == client.ok(f"MEASURE hex=yes {digits}"), text
+        verb, before = dice.choice([("LOG", ()), ("MENU", ()), ("ENTRY", ()), ("PRINT", (1, 2))])
+        display.clear(), getattr(display, verb.lower())(*before, text)
+        drawn = client.ask("SNAPSHOT")
+        client.ok("CLEAR", " ".join([verb, "hex=yes", *map(str, before), digits]))
+        assert drawn == client.ask("SNAPSHOT"), (verb, text)
+        value = re.sub("[\t\r\n]", "", text)
+        display.entry(kind="text", value=value), display.layer("main", focus=True)
+        display.key("enter")
+        assert next(e for e in display.events(PATIENCE) if e.kind == "entry")["value"] == value
+
+
+def test_a_wrong_option_of_log_is_not_drawn_as_text(display, client):
+    for options in ({"colour": "red"}, {"size": 9999}):
+        assert refusal(display.log, "x", **options).code in ("syntax", "range")
+    assert client.snapshot().ink() == 0
+
+
 def test_what_is_not_one_word_is_never_sent(display, client):
     commands = int(client.ok("STATS")["commands"])
     for bad in ("a\nCLEAR", "a b", "a\tb", "z=9", "z＝9", "a\u3000b", "", "\udc80", b"a", [1]):
@@ -172,6 +201,68 @@ def test_any_failure_discards_the_batch(display, client, fail, is_caught):
     assert layer_names(client) == ["main"] and client.snapshot().ink() == 0
     display.pixel(1, 1)
     assert client.snapshot().ink() == 1
+
+
+def test_a_batch_raises_its_first_refusal_at_its_end(display, client):
+    with pytest.raises(jlx.Error) as raised, display.batch():
+        assert display.pixel(0, 0) == display.contrast(99) == display.drop("none") == {}
+    assert str(raised.value) == "range: contrast must be 0..63"
+    assert raised.value.__notes__ == ["jlxd refused call 2 of the batch, CONTRAST."]
+    assert client.snapshot().ink() == 0
+
+
+def test_a_question_in_a_batch_is_answered_or_raises_an_earlier_refusal(display, client):
+    with pytest.raises(jlx.Error, match="state: the batch is not shown"), display.batch():
+        display.pixel(0, 0)
+        assert display.contrast()["contrast"].isdigit()
+        display.contrast(99)
+        assert refusal(display.info).code == "range" and display.info()["width"] == "128"
+    assert client.snapshot().ink() == 0
+
+
+def test_a_batch_that_never_ends_meets_the_daemons_limit(display):
+    with pytest.raises(jlx.Error, match="limit"), display.batch():
+        for _ in range(20_000):
+            display.blit(0, 0, 128, bytes(1024))
+        pytest.fail("it was all collected")
+
+
+def test_begin_and_commit_wait_for_each_reply(display, client):
+    display.begin(), display.pixel(0, 0)
+    assert refusal(display.contrast, 99).code == "range"
+    assert display.commit() == {"refused": "1"} and client.snapshot().ink() == 1
+
+
+@pytest.mark.parametrize("options", [{"age": -1}, {"once": "a b"}])
+def test_nothing_is_drawn_after_a_begin_that_failed(display, client, options):
+    refusal(display.begin, **options)
+    assert "abort()" in refusal(display.pixel, 0, 0).message
+    assert refusal(display.commit).code == "state"
+    with pytest.raises(jlx.Error), display.batch(**options):
+        pytest.fail("the block ran")
+    display.pixel(1, 1)
+    assert client.snapshot().ink() == 1
+
+
+def test_a_batch_with_once_is_not_drawn_again(display, client):
+    def show(order):
+        with display.batch(once=f"order{order}"):
+            display.layer("till"), display.clear(), display.pixel(order, 0)
+            assert display.measure("")["lines"]
+
+    show(1), show(2)
+    newest = client.snapshot()
+    display.layer("main"), show(1)
+    assert client.snapshot() == newest and newest.rows[0][:3] == [0, 0, 1]
+    assert display.begin(once="order1") == {"done": "yes"}
+    display.pixel(9, 9)
+    assert client.snapshot().ink() == 2
+
+
+def test_a_long_line_is_drawn_or_refused_like_a_short_one(display, client):
+    assert refusal(display.blit, 0, 0, 128, bytes(1024), layer="none").message.count("none") == 1
+    assert refusal(display.blit, 0, 999, 128, bytes(1024)).code == "range"
+    assert display.blit(0, 0, 128, b"\xff" * 1024) == {} and client.snapshot().ink() == 128 * 64
 
 
 def test_replies_stay_in_step_under_quiet(display):

@@ -1,6 +1,6 @@
 """The Python package's connection: timeouts, tokens, TLS, events and restarts."""
 
-import os
+import select
 import shutil
 import signal
 import socket
@@ -11,8 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from drawing import layer_names
-from harness import PATIENCE, free_port
-from python_support import connect, jlx, refusal, restart
+from harness import PATIENCE, free_port, wait_until
+from python_support import connect, jlx, refusal, restart, stalled
+from relay import Relay
 
 pytestmark = pytest.mark.unsanitized
 TOKEN = "correct-horse-battery-staple"
@@ -42,15 +43,68 @@ def test_addresses(daemon, monkeypatch):
 def test_a_late_reply_is_not_taken_for_the_next(daemon):
     with connect(daemon) as display:
         display.ping()
-        daemon.process.send_signal(signal.SIGSTOP)
-        os.waitpid(daemon.process.pid, os.WUNTRACED)
-        try:
+        with stalled(daemon):
             display.timeout = 0.05
             assert refusal(display.contrast, 99).code == "timeout"
-        finally:
-            daemon.process.send_signal(signal.SIGCONT)
         display.timeout = PATIENCE
         assert display.info()["width"] == "128"
+
+
+def test_a_batch_takes_one_round_trip(daemon, client):
+    with Relay(daemon.port, round_trip=0.02) as relay:
+        with jlx.Display(relay.address, timeout=PATIENCE) as display:
+            display.ping()
+            before = len(relay.flights)
+            with display.batch():
+                display.layer("a"), display.contrast(9)
+                for x in range(28):
+                    display.pixel(x, 0)
+            assert len(relay.flights) == before + 1
+    assert client.snapshot().ink() == 28
+
+
+def test_what_timed_out_does_not_land_on_what_follows(daemon, client):
+    with connect(daemon) as display:
+        for _ in range(10):
+            display.ping()
+            with stalled(daemon):
+                display.timeout = 0.01
+                assert refusal(display.rect, 0, 0, 9, 9).code == "timeout"
+            display.timeout = PATIENCE
+            display.clear()
+            wait_until(lambda: client.ok("STATS")["clients"] == "2")
+            assert client.snapshot().ink() == 0
+
+
+def interrupt(*_):
+    raise KeyboardInterrupt
+
+
+@pytest.mark.parametrize("ending", [jlx.Error, KeyboardInterrupt])
+def test_a_part_of_a_line_is_never_drawn(daemon, client, ending):
+    """The column has two digits, so that the line is cut between whole bytes and would pass."""
+    with connect(daemon) as display:
+        display.ping()
+        display._session._link._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 8192)
+        handler = signal.signal(signal.SIGALRM, interrupt)
+        try:
+            with stalled(daemon), pytest.raises(ending):
+                display.timeout = 0.05 if ending is jlx.Error else None
+                signal.setitimer(signal.ITIMER_REAL, 0 if ending is jlx.Error else 0.2)
+                display.blit(0, 10, 1, b"\xff" * 30_000)
+        finally:
+            signal.signal(signal.SIGALRM, handler)
+        wait_until(lambda: client.ok("STATS")["clients"] == "1")
+    assert client.snapshot().ink() == 0
+
+
+def test_a_timeout_resets_tcp_so_that_nothing_arrives_later():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        with jlx.Display(f"127.0.0.1:{server.getsockname()[1]}", timeout=PATIENCE) as display:
+            display.timeout = 0.01
+            with server.accept()[0] as peer, pytest.raises(ConnectionResetError):
+                assert refusal(display.clear).code == "timeout"
+                assert peer.recv(99) == b"CLEAR\n" and peer.recv(99)
 
 
 @pytest.mark.parametrize(
@@ -157,6 +211,46 @@ def test_one_thread_waits_for_events_while_another_draws(daemon):
         waiting = pool.submit(list, display.events())
         display.close()
         assert waiting.result(PATIENCE) == []
+
+
+def is_readable(display, seconds=PATIENCE):
+    return bool(select.select([display], [], [], seconds)[0])
+
+
+def test_fileno_is_readable_while_there_are_events_even_across_a_restart(daemon):
+    with connect(daemon) as display:
+        descriptor = display.fileno()
+        display.subscribe("keys"), display.key("a"), display.ping()
+        for state in ("down", "up"):
+            assert is_readable(display) and display.next_event(0)["state"] == state
+        assert not is_readable(display, 0)
+        restart(daemon)
+        assert is_readable(display) and display.next_event(0).kind == "reconnected"
+        with daemon.connect() as client:
+            client.ok("KEY b down")
+        assert is_readable(display) and display.next_event(0)["name"] == "b"
+        assert display.fileno() == descriptor
+    wait_until(lambda: "jlx.events" not in [thread.name for thread in threading.enumerate()])
+
+
+def test_fileno_reports_a_token_that_is_no_longer_right(start, token_file):
+    daemon = start(listen={"token_file": token_file})
+    with jlx.Display(f"127.0.0.1:{daemon.port}", token=TOKEN) as display:
+        display.fileno()
+        token_file.write_text(TOKEN[::-1])
+        restart(daemon)
+        assert is_readable(display) and refusal(display.next_event, 0).code == "auth"
+
+
+def test_looking_for_events_does_not_wait_for_a_stalled_daemon(daemon):
+    with connect(daemon) as display:
+        display.subscribe("keys")
+        with stalled(daemon):
+            display.timeout = 0.01
+            assert refusal(display.ping).code == "timeout"
+            display.timeout = None
+            assert display.next_event(0.3) is display.next_event(0) is None
+        assert wait_until(lambda: display.next_event(0)).kind == "reconnected"
 
 
 def test_after_a_restart_nothing_is_drawn_in_the_wrong_layer(daemon):

@@ -1,9 +1,12 @@
 """jlx.luma.device, under the real luma.core."""
 
+import re
+import time
+
 import pytest
 
 from drawing import layer_names
-from harness import PATIENCE, wait_until
+from harness import PATIENCE, SOURCE, wait_until
 from python_support import jlx, refusal, restart
 
 pytestmark = pytest.mark.unsanitized
@@ -54,6 +57,40 @@ def test_greys(start, make_device):
             draw.point((x, 1), fill=colour)
     with daemon.connect() as client:
         assert client.snapshot().crop(0, 0, 6, 2).rows == [[0] * 6, [1, 2, 3, 0, 3, 0]]
+
+
+def test_a_frame_waits_for_the_glass_and_for_its_turn(daemon, make_device, monkeypatch):
+    device, synced = make_device(daemon, width=8, height=8), []
+    sync = device._display.sync
+    monkeypatch.setattr(device._display, "sync", lambda: synced.append(sync()))
+    started = time.monotonic()
+    for _ in range(11):
+        device.clear()
+    assert time.monotonic() - started >= 0.1 and len(synced) == 11
+
+
+@pytest.mark.parametrize(
+    "model, levels",
+    [
+        ("gfx-hat", {57: 57, 255: 63}),
+        ("st7567s-128x64", {57: 57}),
+        ("jlx12864g-086", {0xB0: 44, 57: 14}),
+        ("pcd8544-84x48", {0xB0: 42, 0x30: 42, 0xFF: 63, 0: 0}),
+        ("ssd1306-128x64", {57: 14, 255: 63}),
+    ],
+)
+def test_contrast_means_what_it_does_to_lumas_driver(start, make_device, model, levels):
+    daemon = start(panel={"model": model})
+    device = make_device(daemon)
+    with daemon.connect() as client:
+        for level, contrast in levels.items():
+            device.contrast(level)
+            assert client.ok("CONTRAST") == {"contrast": str(contrast)}
+
+
+def test_the_uc1701_models_are_those_of_the_table():
+    table = (SOURCE / "daemon/controller/modules.def").read_text()
+    assert tuple(re.findall(r'MODULE\("(\S+)", uc1701,', table)) == jlx.luma.UC1701_MODELS
 
 
 def test_it_shares_the_screen(daemon, client, make_device):

@@ -1,6 +1,9 @@
 """The Python package, straight from the source tree."""
 
+import contextlib
 import importlib
+import os
+import signal
 import sys
 
 import pytest
@@ -20,6 +23,16 @@ def refusal(call, *arguments, **options):
     with pytest.raises(jlx.Error) as raised:
         call(*arguments, **options)
     return raised.value
+
+
+@contextlib.contextmanager
+def stalled(daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    os.waitpid(daemon.process.pid, os.WUNTRACED)
+    try:
+        yield
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
 
 
 def restart(daemon):
