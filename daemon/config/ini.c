@@ -299,6 +299,46 @@ static void list_names(const struct ini *ini, const char *section, struct sugges
     }
 }
 
+/* Our word for what boards print beside their pins, or other drivers call a setting. */
+static const char *our_name(const char *name)
+{
+    static const struct {
+        const char *ours, *theirs;
+    } synonyms[] = {
+        {"rs", "dc|d_c|cd|a0|di|dc_pin|gpio_dc"},
+        {"reset", "rst|res|rstb|reset_pin|rst_pin|gpio_rst"},
+        {"cs", "ce|csb|ss|cs_pin"},
+        {"sck", "sclk|clk|scl"},
+        {"sda", "mosi|din|sdi|sid"},
+        {"rd", "e|en"},
+        {"wr", "rw"},
+        {"rotate", "rotation|orientation|angle"},
+        {"i2c_address", "address|addr"},
+        {"speed_hz", "baudrate|frequency|spi_speed|bus_speed"},
+        {"model", "driver|controller|module|type"},
+        {"bus", "interface"},
+        {"grey", "gray|grayscale|greyscale"},
+        {"panel", "display|screen|lcd|oled"},
+        {"gpio", "pins"},
+        {"keys", "buttons"},
+        {"listen", "server|network"},
+    };
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
+        if (jlx_word_to_choice(name, strlen(name), synonyms[i].theirs) >= 0)
+            return synonyms[i].ours;
+    return NULL;
+}
+
+/* The first section that was asked for `key`, or NULL. */
+static const char *home_of(const struct ini *ini, const char *key)
+{
+    const char *home = NULL;
+    for (const struct known *known = ini->known; known; known = known->next)
+        if (same_name(known->key, key))
+            home = known->section;
+    return home;
+}
+
 static void reject_unknown(struct ini *ini, const struct ini_line *line)
 {
     const char *name = line->key ? line->key : line->section;
@@ -306,11 +346,17 @@ static void reject_unknown(struct ini *ini, const struct ini_line *line)
     struct suggestion suggestion = {.word = name, .length = strlen(name)};
     struct fault names = {0};
     list_names(ini, line->key ? line->section : NULL, &suggestion, &names);
-    const struct known *home = ini->known;
-    while (home && !same_name(home->key, line->key))
-        home = home->next;
-    if (home && !same_name(home->section, line->section))
-        ini_reject(ini, line->section, line->key, "this key belongs under [%s]", home->section);
+    const char *synonym = our_name(name);
+    if (synonym &&
+        (line->key ? is_known(ini, line->section, synonym) : is_known(ini, synonym, NULL)))
+        suggestion.best = synonym;
+    const char *home = home_of(ini, line->key);
+    const char *synonym_home = line->key ? home_of(ini, synonym) : NULL;
+    if (home)
+        ini_reject(ini, line->section, line->key, "this key belongs under [%s]", home);
+    else if (synonym_home && suggestion.best != synonym)
+        ini_reject(ini, line->section, line->key, "no such key; did you mean %s, under [%s]?",
+                   synonym, synonym_home);
     else if (suggestion.best)
         ini_reject(ini, line->section, line->key, "no such %s; did you mean %s?", kind,
                    suggestion.best);

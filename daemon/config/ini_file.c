@@ -1,7 +1,7 @@
 #include "daemon/config/ini_file.h"
 
 #include <errno.h>
-#include <stdarg.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -16,13 +16,7 @@
 #include "protocol/util/words.h"
 
 /* iniparser gives up on a line of more than 1022 bytes. */
-enum { VALUE_MAX_BYTES = 960, LINE_PASSED_MAX = 1010 };
-
-struct source_line {
-    int number;
-    char *text;
-    const char *problem; /* with the value, which iniparser then does not get */
-};
+enum { VALUE_MAX_BYTES = 960, SECTION_MAX_BYTES = 256 };
 
 /* Chinese input methods and pasted web pages bring the last two. */
 static const char *const blanks[] = {" ", "\t", "\xC2\xA0", "\xE3\x80\x80"};
@@ -46,21 +40,20 @@ char *ini_trim(char *text)
     return text;
 }
 
-/* Each run of blanks before the value becomes one space. Returns the value, which is not changed.
- */
-static char *squeeze_blanks(char *line)
+/* Each run of blanks becomes one space, in place. */
+static char *squeeze_blanks(char *text)
 {
-    char *out = line;
-    for (bool is_past_equals = false; *line && (!is_past_equals || blank_size(line));) {
-        is_past_equals |= *line == '=';
-        size_t size = blank_size(line);
+    char *out = text;
+    for (const char *in = text; *in;) {
+        size_t size = blank_size(in);
         if (!size)
-            *out++ = *line;
-        else if (!blank_size(line + size))
+            *out++ = *in;
+        else if (!blank_size(in + size))
             *out++ = ' ';
-        line += size ? size : 1;
+        in += size ? size : 1;
     }
-    return memmove(out, line, strlen(line) + 1);
+    *out = '\0';
+    return text;
 }
 
 /* A comment can end in a backslash, even as half of a GBK character, which would join lines. */
@@ -93,116 +86,108 @@ static const char *check_value(const char *value)
     return strchr(value, '\\') ? "a value cannot hold a backslash" : NULL;
 }
 
-/*
- * iniparser keeps no positions, and lets the last of two equal keys win. So each name goes to it
- * with the line's index in front, which also keeps the entries apart.
- */
-static bool write_cleaned(int memory, char *text, struct source_line *lines, struct fault *fault)
+/* Cuts "[name]" or "name = value" into its parts. NULL, and nothing is cut, if it is neither. */
+static char *split(char *text, const char **value)
 {
-    for (int number = 1, count = 0; text; number++) {
-        char *line = strsep(&text, "\n");
-        cut_comment(line);
-        line = ini_trim(line);
-        if (!*line)
-            continue;
-        if (count == INI_LINES_MAX)
-            return fail(fault, FAULT_LIMIT, "%d: more than %d settings", number, INI_LINES_MAX);
-        char *value = squeeze_blanks(line);
-        lines[count] = (struct source_line){number, line, check_value(value)};
-        if (lines[count].problem)
-            *value = '\0';
-        /* A backslash at the end would join two lines. */
-        const char *end = line[strlen(line) - 1] == '\\' ? ".\n" : "\n";
-        int bracket = line[0] == '[';
-        if (dprintf(memory, "%.*s%d %.*s%s", bracket, line, count++, LINE_PASSED_MAX,
-                    line + bracket, end) < 0)
-            return fail(fault, FAULT_STATE, "%d: %s", number, strerror(errno));
-    }
-    return true;
+    bool is_section = text[0] == '[';
+    char *end = strchr(text, is_section ? ']' : '=');
+    if (!end || (is_section && (end[1] || end - text > SECTION_MAX_BYTES)))
+        return NULL;
+    *end = '\0';
+    *value = is_section ? NULL : ini_trim(end + 1);
+    return squeeze_blanks(ini_trim(text + is_section));
 }
 
-/* iniparser's callback takes no context. It quotes the line after an arrow. */
-static long refused_index;
-
-static int note_error(const char *format, ...)
-{
-    char message[128];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    const char *line = strstr(message, "-> ");
-    if (line && refused_index < 0)
-        refused_index = strtol(line + strspn(line, "-> ["), NULL, 10);
-    return 0;
-}
-
-static bool refuse_syntax(const struct source_line *line, struct fault *fault)
-{
-    return fail(fault, FAULT_SYNTAX, "expected [section] or key = value, not %s",
-                jlx_quote(line->text, strlen(line->text)).text);
-}
-
-/* iniparser 4.1 reads only from a path, so the cleaned lines go through a file in memory. */
-static bool load(struct ini_file *file, char *text, struct source_line *lines, struct fault *fault)
-{
-    char path[40];
-    int memory = memfd_create("jlxd.conf", MFD_CLOEXEC);
-    bool is_written = memory >= 0 && write_cleaned(memory, text, lines, fault);
-    snprintf(path, sizeof path, "/proc/self/fd/%d", memory);
-    refused_index = -1;
-    iniparser_set_error_callback(note_error);
-    file->entries = is_written ? iniparser_load(path) : NULL;
-    if (refused_index >= 0 && !refuse_syntax(&lines[refused_index], fault))
-        jlx_fault_set(fault, FAULT_SYNTAX, "%d: %s", lines[refused_index].number, fault->message);
-    else if (!file->entries && (is_written || memory < 0))
-        jlx_fault_set(fault, FAULT_STATE, "1: cannot pass it to iniparser: %s; is /proc mounted?",
-                      strerror(errno));
-    if (memory >= 0)
-        close(memory);
-    return file->entries;
-}
-
-/* `entry` is "INDEX section" or "INDEX section:INDEX key", in lower case. */
-static bool add_entry(struct ini_file *file, const struct source_line *source, const char *entry,
-                      const char *value, struct fault *fault)
+/* Checks one line, since iniparser names no cause and lets the last of two equal keys win. */
+static bool add_line(struct ini_file *file, int number, char *text, struct fault *fault)
 {
     const char *section = file->count ? file->lines[file->count - 1].section : NULL;
-    entry = value ? strchr(entry, ':') + 1 : entry;
-    entry += strspn(entry, "0123456789");
-    entry += strspn(entry, " ");
-    /* The names of keys and fonts keep the user's capitals. */
-    char *name = strcasestr(source->text, entry);
-    if (!name || (value ? source->text[0] == '[' : strcspn(name, "]") + 1 != strlen(name)))
-        return refuse_syntax(source, fault);
-    name[strlen(entry)] = '\0';
+    const char *value = NULL, *name = split(text, &value);
+    if (!name)
+        return fail(fault, FAULT_SYNTAX, "expected [section] or key = value, not %s",
+                    jlx_quote(text, strlen(text)).text);
     /* A section may have a second word, which its reader checks. */
-    if (!jlx_word_is_name(name, value ? strlen(name) : strcspn(name, " \t")))
+    if (!jlx_word_is_name(name, value ? strlen(name) : strcspn(name, " ")))
         return fail(fault, FAULT_SYNTAX, "%s is no name for a %s: use letters, digits and _-.",
                     jlx_quote(name, strlen(name)).text, value ? "key" : "section");
     if (value && !section)
         return fail(fault, FAULT_SYNTAX, "%s comes before any [section]", name);
-    if (source->problem)
-        return fail(fault, FAULT_SYNTAX, "[%s] %s: %s", section, name, source->problem);
+    if (value && check_value(value))
+        return fail(fault, FAULT_SYNTAX, "[%s] %s: %s", section, name, check_value(value));
     const struct ini_line *earlier = value ? ini_file_find(file, section, name) : NULL;
     if (earlier)
         return fail(fault, FAULT_SYNTAX, "[%s] %s is already set on line %d", section, name,
                     earlier->number);
+    if (file->count == INI_LINES_MAX)
+        return fail(fault, FAULT_LIMIT, "more than %d settings", INI_LINES_MAX);
     file->lines[file->count++] =
-        (struct ini_line){source->number, value ? section : name, value ? name : NULL, value};
+        (struct ini_line){number, value ? section : name, value ? name : NULL, value};
     return true;
+}
+
+/* Has iniparser read the checked lines from `fd`, an empty file at `path`, and closes that. */
+static dictionary *load_through(const struct ini_file *file, int fd, const char *path)
+{
+    FILE *stream = fd < 0 ? NULL : fdopen(fd, "w+");
+    if (!stream) {
+        if (fd >= 0)
+            close(fd);
+        return NULL;
+    }
+    for (const struct ini_line *line = file->lines; line < file->lines + file->count; line++)
+        if (line->key)
+            fprintf(stream, "%s=%s\n", line->key, line->value);
+        else
+            fprintf(stream, "[%s]\n", line->section);
+    bool is_written = fseek(stream, 0, SEEK_SET) == 0 && !ferror(stream);
+#ifdef HAVE_INIPARSER_LOAD_FILE
+    dictionary *entries = is_written ? iniparser_load_file(stream, path) : NULL;
+#else
+    dictionary *entries = is_written && access(path, R_OK) == 0 ? iniparser_load(path) : NULL;
+#endif
+    fclose(stream);
+    return entries;
+}
+
+/* iniparser 4.1 reads only from a path. Where a file in memory has none, it gets a real one. */
+static dictionary *load(const struct ini_file *file)
+{
+    static const char *const folders[] = {"/tmp", "/dev/shm", "."};
+    char path[32];
+    int fd = memfd_create("jlxd.conf", MFD_CLOEXEC);
+    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    dictionary *entries = load_through(file, fd, path);
+    for (size_t i = 0; i < COUNT_OF(folders) && !entries; i++) {
+        snprintf(path, sizeof path, "%s/jlxd-XXXXXX", folders[i]);
+        fd = mkostemp(path, O_CLOEXEC);
+        entries = load_through(file, fd, path);
+        if (fd >= 0)
+            unlink(path);
+    }
+    return entries;
 }
 
 bool ini_file_parse(struct ini_file *file, char *text, struct fault *fault)
 {
-    struct source_line lines[INI_LINES_MAX] = {0};
-    if (!load(file, text, lines, fault))
-        return false;
-    for (int i = 0; i < INI_LINES_MAX && lines[i].text; i++) {
-        if (i >= (int)file->entries->n)
-            return fail(fault, FAULT_LIMIT, "%d: out of memory", lines[i].number);
-        if (!add_entry(file, &lines[i], file->entries->key[i], file->entries->val[i], fault))
-            return fail(fault, fault->code, "%d: %s", lines[i].number, fault->message);
+    for (int number = 1; text; number++) {
+        char *line = strsep(&text, "\n");
+        cut_comment(line);
+        line = ini_trim(line);
+        if (*line && !add_line(file, number, line, fault))
+            return fail(fault, fault->code, "%d: %s", number, fault->message);
+    }
+    file->entries = load(file);
+    if (!file->entries)
+        return fail(fault, FAULT_STATE, "1: cannot pass it to iniparser: %s; is /tmp writable?",
+                    strerror(errno));
+    for (struct ini_line *line = file->lines; line < file->lines + file->count; line++) {
+        if (!line->key)
+            continue;
+        char name[SECTION_MAX_BYTES + NAME_MAX_BYTES + 2];
+        snprintf(name, sizeof name, "%s:%s", line->section, line->key);
+        line->value = iniparser_getstring(file->entries, name, NULL);
+        if (!line->value)
+            return fail(fault, FAULT_STATE, "%d: iniparser did not read this line", line->number);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-/* Has iniparser parse a cleaned text, and gives each of its entries a line number. */
+/* Checks the syntax of a cleaned text and numbers its lines. iniparser then reads the values. */
 #ifndef CONFIG_INI_FILE_H
 #define CONFIG_INI_FILE_H
 
