@@ -104,7 +104,9 @@ AS_IF([test $have_openssl = yes], [PKG_CHECK_MODULES([EVENT_OPENSSL], [libevent_
 
 # JLX_FOLDER(name, default)
 AC_DEFUN([JLX_FOLDER], [
-  AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=DIR], [default: $2])], [$1=$withval], [$1='$2'])
+  AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=DIR], [default: $2; "no" to install none])],
+    [$1=$withval], [$1='$2'])
+  AS_IF([test "$$1" = no], [$1=])
   AC_SUBST([$1])
 ])
 JLX_FOLDER([systemdunitdir], [${prefix}/lib/systemd/system])

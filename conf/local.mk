@@ -2,7 +2,7 @@ examplesdir = $(docdir)/examples
 dist_examples_DATA = $(wildcard $(srcdir)/conf/examples/*.conf)
 templatesdir = $(pkgdatadir)/templates
 dist_templates_DATA = $(wildcard $(srcdir)/conf/templates/*.jlx)
-EXTRA_DIST += conf/jlxd.conf
+EXTRA_DIST += conf/jlxd.conf conf/init conf/buildroot conf/openwrt
 
 # The administrator's file is neither overwritten nor, once edited, removed.
 installed_conf = $(DESTDIR)$(sysconfdir)/jlxd/jlxd.conf

@@ -93,7 +93,8 @@ copy_source() {
     source_files "$@" | tar -C "$source_dir" -c --files-from=- | tar -C "$work/src" -x --no-same-owner
 }
 
-# enter [UNSHARE OPTION...] -- STEP...: its mounts and processes end with it.
+# enter [UNSHARE OPTION...] -- STEP...: its mounts and processes end with it. A root that has ccache
+# uses it, and keeps the cache for the next run.
 enter() {
     local options=()
     while [[ $1 != -- ]]; do
@@ -107,7 +108,8 @@ enter() {
         mount --rbind /dev "$root/dev"
         mount --bind "$work" "$root/jlx"
         ip link show up lo | grep -q . || ip link set lo up
-        chroot "$root" env -i -C /jlx/src PATH=/usr/local/bin:/usr/sbin:/usr/bin HOME=/root \
+        chroot "$root" env -i -C /jlx/src HOME=/root \
+            PATH=/usr/lib/ccache:/usr/local/bin:/usr/sbin:/usr/bin CCACHE_DIR=/jlx/ccache \
             LANG=C.UTF-8 DEBIAN_FRONTEND=noninteractive "$@"' sh "scripts/${0##*/}" --step "$@"
 }
 

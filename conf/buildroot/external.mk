@@ -1,0 +1,1 @@
+include $(BR2_EXTERNAL_JLXD_PATH)/package/jlxd/jlxd.mk
