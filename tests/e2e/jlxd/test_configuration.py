@@ -27,6 +27,19 @@ def test_the_flags(folder):
     "text, causes",
     [
         ("contrst = 3", [":4:", "contrst", "contrast"]),
+        ("rotation = 180", [":4:", "did you mean rotate?"]),
+        ("Address = 0x3C", ["did you mean i2c_address?"]),
+        ("[gpio]\ndc = 24", [":5:", "[gpio] dc", "did you mean rs?"]),
+        ("[gpio]\nRST = 25", ["did you mean reset?"]),
+        ("DC = 24", ["did you mean rs, under [gpio]?"]),
+        ("rs = 24", ["belongs under [gpio]"]),
+        ("[display]\nrotate = 90", ["no such section", "did you mean panel?"]),
+        ("i2c_address = 0x78", [":4:", "did you mean 0x3C?"]),
+        ("i2c_address = 7A", ["did you mean 0x3D?"]),
+        ("i2c_address = 120", ["did you mean 0x3C?"]),
+        ("i2c_address = 3C", ["did you mean 0x3C?"]),
+        ("i2c_message_max = 1", ["i2c_message_max", "2..1024"]),
+        ("[" + "x " * 600 + "]", [":4:", "expected [section]"]),
         ("\n; note\nrotate", [":6:", "expected [section] or key = value", "rotate"]),
         ("[listen\\\ntcp = ::1", [":4:", "expected [section]"]),
         ("[gpio] [keys]", [":4:", "expected [section]"]),
@@ -67,6 +80,18 @@ def test_each_guard_permits_a_public_address(folder, guard):
     (folder / "t").write_text("secret")
     (folder / "a.conf").write_text(PANEL + f"[listen]\ntcp = 0.0.0.0:12864\n{guard}\n")
     assert jlxd("--check", "-c", folder / "a.conf")[0] == 0
+
+
+@pytest.mark.unsanitized  # the sanitizers themselves read /proc
+def test_the_file_is_read_with_no_proc(folder):
+    alone = ["unshare", "--mount", "--map-root-user", "sh", "-ec"]
+    hide = "mount -t tmpfs none /proc; "
+    if subprocess.run([*alone, hide], capture_output=True).returncode != 0:
+        pytest.skip("needs a mount namespace")
+    (folder / "a.conf").write_text(PANEL + "contrast = '64'\n")
+    command = [*alone, hide + 'exec "$0" --check -c "$1"', BUILD / "jlxd", folder / "a.conf"]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert ':4: [panel] contrast: must be a whole number, 0..63, not "64"' in done.stderr
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "gbk"])
