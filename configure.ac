@@ -133,6 +133,27 @@ AC_CACHE_CHECK([for a Python with pytest], [ac_cv_path_PYTHON],
      [/usr/bin$PATH_SEPARATOR$PATH])])
 PYTHON=$ac_cv_path_PYTHON
 
+# The font in the program. A tarball has its table; otherwise Python makes that from unifont.hex.
+AC_ARG_WITH([builtin-font], [AS_HELP_STRING([--with-builtin-font@<:@=FILE@:>@],
+  [compile in GB2312 and ASCII from this unifont.hex; --without-builtin-font saves 250 KiB])])
+have_font=no UNIFONT_HEX=
+AS_CASE([$with_builtin_font],
+  [''|yes|no], [AS_IF([test -f "$srcdir/daemon/font/unifont_table.inc"], [have_font=yes],
+                  [UNIFONT_HEX=/usr/share/unifont/unifont.hex])],
+  [UNIFONT_HEX=$with_builtin_font])
+AS_IF([test -f "$UNIFONT_HEX" && $PYTHON -c '' 2>/dev/null], [have_font=yes], [UNIFONT_HEX=])
+AS_IF([test "$with_builtin_font" = no], [have_font=no], [test $have_font = no],
+  [problem="jlxd gets no font of its own, so without a font ROM or font files its text is boxes.
+Build from a release's tarball, or install Python 3 and GNU Unifont's unifont.hex (Debian: unifont)
+and, if that is not in /usr/share/unifont, name it with --with-builtin-font=FILE"
+   AS_IF([test -n "$with_builtin_font"], [AC_MSG_ERROR([$problem])], [AC_MSG_WARN([$problem])])])
+AS_IF([test $have_font = yes],
+  [AC_DEFINE([HAVE_BUILTIN_FONT], [1], [Built with a font in the program.])
+   AC_SUBST([UNIFONT_TABLE], [daemon/font/unifont_table.inc])])
+AC_SUBST([UNIFONT_HEX])
+summary="$summary
+  a font in the program: $have_font"
+
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 AC_MSG_NOTICE([optional parts:$summary])

@@ -13,7 +13,7 @@ build_packages=(
     libevent-dev libgpiod-dev libiniparser-dev libfreetype-dev libpng-dev libqrencode-dev
     libssl-dev libsystemd-dev libmosquitto-dev fonts-unifont xfonts-base netcat-openbsd
     libutf8proc-dev libfribidi-dev libjpeg-dev libgif-dev libevdev-dev libcjson-dev xfonts-wqy
-    fonts-wqy-microhei
+    fonts-wqy-microhei python3 unifont
 )
 # Debian 12 and 13 both have this version, so the formatter, linter and sanitizers agree on them.
 llvm=19

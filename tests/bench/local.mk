@@ -1,4 +1,5 @@
-EXTRA_DIST += $(srcdir)/tests/bench/*.py tests/bench/count_calls.c tests/soak.py
+EXTRA_DIST += $(srcdir)/tests/bench/*.py tests/bench/count_calls.c tests/soak.py \
+	tests/small_system.sh
 check_DATA += tests/bench/count_calls.so
 CLEANFILES += tests/bench/count_calls.so
 

@@ -8,8 +8,8 @@ PKG_VERSION:=$(shell sed -n 's/^AC_INIT.*\[\([0-9.]*\)\].*/\1/p' $(JLXD_SOURCE)/
 PKG_RELEASE:=1
 
 PKG_MAINTAINER:=The jlxd authors
-PKG_LICENSE:=MIT
-PKG_LICENSE_FILES:=LICENSE
+PKG_LICENSE:=MIT OFL-1.1
+PKG_LICENSE_FILES:=LICENSE daemon/font/unifont.LICENSE
 
 PKG_BUILD_PARALLEL:=1
 PKG_INSTALL:=1
@@ -38,6 +38,7 @@ endef
 
 CONFIGURE_ARGS += \
 	LOWDOWN=no \
+	--with-builtin-font \
 	--with-evdev \
 	--with-qrencode \
 	--without-cjson \

@@ -7,8 +7,8 @@
 # The source is the unpacked release that this file came in.
 JLXD_SITE = $(BR2_EXTERNAL_JLXD_PATH)/../..
 JLXD_SITE_METHOD = local
-JLXD_LICENSE = MIT
-JLXD_LICENSE_FILES = LICENSE
+JLXD_LICENSE = MIT, OFL-1.1 (font)
+JLXD_LICENSE_FILES = LICENSE daemon/font/unifont.LICENSE
 JLXD_INSTALL_STAGING = YES
 JLXD_DEPENDENCIES = \
 	host-pkgconf \
@@ -20,6 +20,7 @@ JLXD_DEPENDENCIES = \
 # Buildroot would enable every unit, so only the daemon's is installed, below.
 JLXD_CONF_OPTS = \
 	LOWDOWN=no \
+	--with-builtin-font \
 	--without-systemdunitdir \
 	--without-sysusersdir \
 	$(if $(BR2_PACKAGE_HAS_UDEV),,--without-udevrulesdir)
