@@ -76,7 +76,7 @@ struct typesetter request_typesetter(struct request *request);
 /* For a provisional typesetter: the command is tried again later, or fails as a glyph did. */
 bool request_await_glyphs(struct request *request, const struct typesetter *typesetter);
 
-/* Sends EVENT outdated for each thing that the session watches and that has changed. */
+/* Sends EVENT outdated for each watched subject that has changed, or can be watched no longer. */
 void report_outdated(struct session *session);
 
 /* If `verb` is BEGIN, opens a batch that cannot be committed, so that no line of it runs alone. */

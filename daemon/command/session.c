@@ -61,8 +61,9 @@ void session_disconnect(struct session *session, enum fault_code code, const cha
 {
     struct fault fault;
     jlx_fault_set(&fault, code, "%s", message);
-    session_write_error(session, &fault);
     session->is_disconnected = true;
+    report_outdated(session);
+    session_write_error(session, &fault);
 }
 
 void session_set_rights(struct session *session, const struct rights *rights)
@@ -77,7 +78,9 @@ void session_set_rights(struct session *session, const struct rights *rights)
     if (!rights_include(rights, RIGHT_READ)) {
         session->wants_frames = false;
         session->frame_state = FRAME_SENT;
-        jlx_buffer_release(&session->watches);
+        if (session->watches.end > 0)
+            session->wake(session->owner);
+        report_outdated(session);
     }
     if (!rights_include(rights, RIGHT_KEYS)) {
         session->wants_keys = session->wants_input = false;

@@ -50,9 +50,7 @@ void scene_release(struct scene *scene)
 
 void scene_start_serving(struct scene *scene)
 {
-    /* Counting on from the time puts this run after one that left no state file. */
-    enum { CHANGES_PER_MS = 4096 };
-    scene->revision = MAX(scene->revision, scene->now.wall * CHANGES_PER_MS);
+    scene->revision = revision_first(scene->boot, scene->now.uptime);
     scene->is_serving = true;
 }
 

@@ -28,7 +28,7 @@ struct scene {
     int64_t batches;  /* how many scene_begin() has opened */
     int64_t boot;     /* tells one boot of the machine from another; 0 if unknown */
     int64_t revision; /* rises with each op and each layer that comes or goes */
-    bool is_serving;  /* until then changes have revision 0, so that a splash outranks nothing */
+    bool is_serving;  /* until then changes have revision 0, so any saved form replaces a splash */
     struct rect dirty;
     bool is_rearranged; /* which widgets are visible may have changed */
     bool has_text, is_upright, is_emissive, has_colour;
@@ -68,7 +68,7 @@ bool scene_make_greeting(struct scene *scene);
 static inline int64_t scene_revise(struct scene *scene)
 {
     scene->revision++;
-    return scene->is_serving ? scene->revision | REVISION_THIS_RUN : 0;
+    return scene->is_serving ? scene->revision : 0;
 }
 
 void content_release(struct content *content);
