@@ -19,10 +19,9 @@ class Font(InLayer, total=False):
     size: int
 
 
-class Measure(Font, total=False):
+class Layout(Font, total=False):
     invert: bool
     align: Align
-    width: int
     wrap: bool
     scale: int
     dx: int
@@ -31,12 +30,20 @@ class Measure(Font, total=False):
     overflow: Literal["clip", "ellipsis"]
 
 
-class Style(Measure, total=False):
+class Measure(Layout, total=False):
+    width: int
+
+
+class Paint(TypedDict, total=False):
     transparent: bool
     ink: Ink
 
 
-class Label(Style, total=False):
+class Style(Measure, Paint, total=False):
+    pass
+
+
+class Label(Layout, Paint, total=False):
     valign: Literal["top", "middle", "bottom"]
     fit: bool
 

@@ -39,7 +39,7 @@ def test_the_methods_are_in_step_with_the_table_of_verbs(client):
         assert len(arguments) == len(verb.required + verb.optional), name
         assert sum(p.default is p.empty for p in arguments) == len(verb.required), name
         hints = options_of(methods[name])
-        assert set(hints) == set(verb.options) - {"hex"}, name
+        assert set(hints) == set(verb.options) - {"hex", *verb.required}, name
         for option, hint in hints.items():
             if typing.get_origin(hint) is typing.Literal:
                 assert "|".join(typing.get_args(hint)) == verb.options[option], name
