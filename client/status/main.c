@@ -118,7 +118,7 @@ int main(int argc, char **argv)
         {"interval", 0, "SECONDS", "Between readings (default: 2)", .value = &given.interval},
         {"disk", 0, "PATH", "A file system to show; may be repeated (default: /)",
          .list = &given.disks},
-        {"sensor", 0, "FILE", "A temperature in millidegrees (default: the hottest)",
+        {"sensor", 0, "FILE", "A temperature in millidegrees (default: the processor's)",
          .value = &given.sensor},
         {"root", 0, "FOLDER", "Where proc and sys are, in a container", .value = &settings.root},
         {"layer", 0, "NAME", "The layer to draw in (default: status)", .value = &settings.layer},

@@ -17,6 +17,7 @@
 #include "protocol/util/clock.h"
 #include "protocol/util/fault.h"
 #include "protocol/util/log.h"
+#include "protocol/util/never.h"
 #include "protocol/util/words.h"
 
 enum {
@@ -25,8 +26,6 @@ enum {
     COMMAND_GRACE_MS = 300,    /* a quick command's page appears with its value, not with -- */
     OWN_COMMAND_MIN_MS = 15000 /* starting systemctl costs more than all the rest */
 };
-
-static const int64_t NEVER = INT64_MAX;
 
 struct show {
     struct jlx *jlx;

@@ -2,13 +2,7 @@
 
 #include "client/status/topics.h"
 
-#include <arpa/inet.h>
-#include <fcntl.h>
-#include <glob.h>
-#include <ifaddrs.h>
-#include <limits.h>
 #include <math.h>
-#include <net/if.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,46 +10,15 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include "client/status/addresses.h"
+#include "client/status/files.h"
+#include "client/status/temperature.h"
 #include "protocol/util/clock.h"
 #include "protocol/util/utf8.h"
 #include "protocol/util/words.h"
 
 #define SAY(english, chinese) (reading->is_chinese ? (chinese) : (english))
 #define SET(field, ...) snprintf(field, sizeof(field), __VA_ARGS__)
-
-struct file_start {
-    char text[512];
-};
-
-/* Empty if it cannot be read. */
-static struct file_start read_start(const char *root, const char *name)
-{
-    struct file_start start = {""};
-    char path[PATH_MAX];
-    SET(path, "%s%s", root, name);
-    int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (descriptor < 0)
-        return start;
-    if (read(descriptor, start.text, sizeof start.text - 1) < 0)
-        start.text[0] = '\0';
-    close(descriptor);
-    return start;
-}
-
-/* Takes the number at the front of *text. NAN if there is none. */
-static double take_number(const char **text)
-{
-    char *end = NULL;
-    double number = strtod(*text, &end);
-    bool is_number = end > *text && strchr(" \r\n", *end) && fabs(number) < 1e15;
-    *text = end;
-    return is_number ? number : (double)NAN;
-}
-
-static double number_at(const char *text)
-{
-    return take_number(&text);
-}
 
 /* Appends outside text. If it is too long, its start gives way to "..". */
 static void append_outside(char *field, size_t room, const char *text)
@@ -75,60 +38,31 @@ static void append_outside(char *field, size_t room, const char *text)
     snprintf(field + used, room - used, "%s%s", skipped > 0 ? ".." : "", mended);
 }
 
-/* Addresses */
-
-/* False for one that is of no use to somebody who wants to reach this machine. */
-static bool format_address(const struct ifaddrs *entry, int family, char text[INET6_ADDRSTRLEN])
+static void add_addresses(const struct reading *reading, struct page *page, bool wants_all)
 {
-    if (!entry->ifa_addr || entry->ifa_addr->sa_family != family ||
-        (entry->ifa_flags & (IFF_UP | IFF_RUNNING | IFF_LOOPBACK)) != (IFF_UP | IFF_RUNNING))
-        return false;
-    const struct sockaddr_in *four = (const void *)entry->ifa_addr;
-    const struct sockaddr_in6 *six = (const void *)entry->ifa_addr;
-    if (family == AF_INET)
-        return inet_ntop(family, &four->sin_addr, text, INET6_ADDRSTRLEN);
-    return !IN6_IS_ADDR_LINKLOCAL(&six->sin6_addr) &&
-           inet_ntop(family, &six->sin6_addr, text, INET6_ADDRSTRLEN);
-}
-
-static void add_addresses(struct page *page, bool wants_all)
-{
-    static const int families[] = {AF_INET, AF_INET6};
-    struct ifaddrs *list = NULL;
-    int count = 0;
-    if (getifaddrs(&list) != 0)
-        list = NULL;
-    for (size_t i = 0; i < COUNT_OF(families); i++) {
-        for (struct ifaddrs *at = list; at && (wants_all || count == 0); at = at->ifa_next) {
-            char text[INET6_ADDRSTRLEN];
-            if (!format_address(at, families[i], text))
-                continue;
-            page_add(page, "%s%s%s", wants_all ? at->ifa_name : "", wants_all ? " " : "", text);
-            count++;
-        }
-    }
-    if (count == 0)
-        page_add(page, "IP " UNKNOWN);
-    if (list)
-        freeifaddrs(list);
+    struct address found[ADDRESSES_MAX];
+    int count = addresses_find(reading->root, found);
+    for (int i = 0; i < count && wants_all; i++)
+        page_add(page, "%s %s", found[i].interface, found[i].text);
+    if (count == 0 || !wants_all)
+        page_add(page, "%s", count > 0 ? found[0].text : "IP " UNKNOWN);
 }
 
 static void read_network(const struct reading *reading, struct page *page)
 {
-    (void)reading;
     page->headline[0] = '\0';
-    add_addresses(page, true);
+    add_addresses(reading, page, true);
 }
 
 static void read_host(const struct reading *reading, struct page *page)
 {
-    struct file_start name = read_start(reading->root, "/proc/sys/kernel/hostname");
+    struct file_start name = file_read_start(reading->root, "/proc/sys/kernel/hostname");
     if (*name.text) {
         page->headline[0] = '\0';
         append_outside(page->headline, sizeof page->headline, name.text);
     }
-    add_addresses(page, false);
-    double seconds = number_at(read_start(reading->root, "/proc/uptime").text);
+    add_addresses(reading, page, false);
+    double seconds = file_number_at(file_read_start(reading->root, "/proc/uptime").text);
     long long minutes = seconds >= 0 ? (long long)(seconds / 60) : -1;
     long long hours = minutes / 60;
     if (minutes < 0)
@@ -155,11 +89,11 @@ static void read_clock(const struct reading *reading, struct page *page)
 
 static void read_load(const struct reading *reading, struct page *page)
 {
-    struct file_start file = read_start(reading->root, "/proc/loadavg");
+    struct file_start file = file_read_start(reading->root, "/proc/loadavg");
     const char *at = file.text;
-    double one = take_number(&at);
-    double five = take_number(&at);
-    double fifteen = take_number(&at);
+    double one = file_take_number(&at);
+    double five = file_take_number(&at);
+    double fifteen = file_take_number(&at);
     if (!(one >= 0 && five >= 0 && fifteen >= 0))
         return;
     double cores = (double)sysconf(_SC_NPROCESSORS_ONLN);
@@ -199,12 +133,12 @@ static void set_gauge(const struct reading *reading, struct page *page, double u
 static double meminfo_bytes(const char *text, const char *key)
 {
     const char *line = strstr(text, key);
-    return line ? 1024 * number_at(line + strlen(key)) : (double)NAN;
+    return line ? 1024 * file_number_at(line + strlen(key)) : (double)NAN;
 }
 
 static void read_memory(const struct reading *reading, struct page *page)
 {
-    struct file_start file = read_start(reading->root, "/proc/meminfo");
+    struct file_start file = file_read_start(reading->root, "/proc/meminfo");
     double available = meminfo_bytes(file.text, "MemAvailable:");
     set_gauge(reading, page, meminfo_bytes(file.text, "MemTotal:") - available, available);
 }
@@ -222,37 +156,10 @@ static void read_disk(const struct reading *reading, struct page *page)
                   (double)disk.f_bavail * (double)disk.f_frsize);
 }
 
-/* Temperature */
-
-/* Drivers report a sensor that is absent with values such as -274000. */
-static double read_celsius(const char *path)
-{
-    double celsius = number_at(read_start("", path).text) / 1000;
-    return celsius > -273 && celsius < 2000 ? celsius : (double)NAN;
-}
-
-static double hottest(const char *root, const char *files)
-{
-    char pattern[PATH_MAX];
-    SET(pattern, "%s%s", root, files);
-    glob_t found = {0};
-    double most = NAN;
-    glob(pattern, GLOB_NOSORT, NULL, &found);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
-        double celsius = read_celsius(found.gl_pathv[i]);
-        most = isnan(most) || celsius > most ? celsius : most;
-    }
-    globfree(&found);
-    return most;
-}
-
 static void read_temperature(const struct reading *reading, struct page *page)
 {
-    double celsius = reading->argument
-                         ? read_celsius(reading->argument)
-                         : hottest(reading->root, "/sys/class/thermal/thermal_zone*/temp");
-    if (isnan(celsius) && !reading->argument)
-        celsius = hottest(reading->root, "/sys/class/hwmon/hwmon*/temp1_input");
+    double celsius =
+        reading->argument ? temperature_read(reading->argument) : temperature_find(reading->root);
     if (!isnan(celsius))
         SET(page->headline, "%.1f °C", celsius);
 }

@@ -4,6 +4,8 @@ import functools
 import os
 import pwd
 import re
+import shlex
+import shutil
 import signal
 import subprocess
 import time
@@ -144,6 +146,63 @@ def test_the_addresses_are_those_of_the_interfaces(daemon, client, root, shows):
     others = [address for address in local if not address.startswith("127.")]
     assert any(shows(client, text) for text in others or ["IP --"])
     assert not shows(client, "127.0.0.1")
+
+
+DOCKER, ETHERNET, WIFI = "docker0 172.17.0.1/16", "eth0 10.0.0.7/24", "wlan0 192.168.1.9/24"
+
+
+@pytest.mark.parametrize(
+    "addresses, routes, wanted",
+    [
+        ([DOCKER, ETHERNET, WIFI], ["via 192.168.1.1"], "192.168.1.9"),
+        ([ETHERNET, WIFI], ["via 10.0.0.1 metric 600", "via 192.168.1.1 metric 90"], "192.168.1.9"),
+        (["wlan0 10.9.9.9/24", WIFI], ["via 192.168.1.1"], "192.168.1.9"),
+        ([DOCKER, ETHERNET, "wlan0 fd00::9/64"], ["via fd00::1"], "fd00::9"),
+        ([DOCKER, "br-0123456789ab 172.18.0.1/16", "usb0 169.254.3.4/16", WIFI], [], "192.168.1.9"),
+    ],
+)
+def test_the_hosts_address_is_on_the_default_route(
+    daemon, client, root, shows, addresses, routes, wanted
+):
+    def alone(steps):
+        words = ["unshare", "--map-root-user", "--net", "sh", "-ec", "\n".join(steps)]
+        return subprocess.run(words, env=environment(PATH=f"{os.environ['PATH']}:/sbin")).returncode
+
+    if not shutil.which("unshare") or alone(["ip link add name a type veth peer name b"]) != 0:
+        pytest.skip("needs a network namespace with veth, and iproute2")
+    steps = []
+    for n, name in enumerate(dict.fromkeys(address.split()[0] for address in addresses)):
+        steps += [f"ip link add name {name} type veth peer name p{n}", f"ip link set p{n} up"]
+        steps += [f"ip link set {name} up", f"until ip link show {name} | grep -q 'state UP'"]
+        steps += ["do sleep 0.01; done"]
+    steps += [f"ip address add dev {address}" for address in addresses]
+    steps += [f"ip route add default {route}" for route in routes]
+    steps += [shlex.join(map(str, command(daemon, root, ["--once", "--pages", "host"])))]
+    assert alone(steps) == 0 and shows(client, wanted)
+
+
+@pytest.mark.parametrize(
+    "zones, hwmons, wanted",
+    [
+        ({"cpu-thermal": 41, "board-ntc": 125}, {}, "41.0"),
+        ({"gpu-thermal": 70, "bigcore0-thermal": 52, "littlecore-thermal": 48}, {}, "52.0"),
+        ({"acpitz": 27.8}, {"nvme": 61, "coretemp": 55}, "55.0"),
+        ({"acpitz": 66}, {"k10temp": 38}, "38.0"),
+        ({"board": 125, "case": 33}, {"nvme": 61}, "33.0"),
+        ({"cpu-thermal": 121, "board": 60}, {}, "121.0"),
+    ],
+)
+def test_the_temperature_is_the_processors(daemon, client, folder, shows, zones, hwmons, wanted):
+    for sensors, place, label, reading in (
+        (zones, "thermal/thermal_zone", "type", "temp"),
+        (hwmons, "hwmon/hwmon", "name", "temp1_input"),
+    ):
+        for n, (name, celsius) in enumerate(sensors.items()):
+            (sensor := folder / f"sys/class/{place}{n}").mkdir(parents=True)
+            (sensor / label).write_text(f"{name}\n")
+            (sensor / reading).write_text(f"{celsius * 1000:.0f}\n")
+    once(daemon, folder, "--pages", "temperature")
+    assert shows(client, f"{wanted} °C")
 
 
 def test_what_cannot_be_read_is_two_dashes(daemon, client, root, shows):
