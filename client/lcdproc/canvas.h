@@ -6,7 +6,7 @@
 
 #include "protocol/image/rect.h"
 
-enum { CANVAS_SIDE_MAX = 256, COLUMNS_MAX = CANVAS_SIDE_MAX / 6, ROWS_MAX = CANVAS_SIDE_MAX / 8 };
+enum { CANVAS_SIDE_MAX = 480, COLUMNS_MAX = CANVAS_SIDE_MAX / 6, ROWS_MAX = CANVAS_SIDE_MAX / 8 };
 
 struct font {
     const char *name;
