@@ -88,7 +88,7 @@ JLX_OPTIONAL([utf8proc], [UTF8PROC], [libutf8proc], [Unicode composition and pro
 JLX_OPTIONAL([fribidi], [FRIBIDI], [fribidi], [right-to-left text])
 JLX_OPTIONAL([jpeg], [JPEG], [libjpeg], [JPEG files in jlxctl])
 JLX_OPTIONAL([evdev], [EVDEV], [libevdev], [input devices])
-JLX_OPTIONAL([cjson], [CJSON], [libcjson], [Home Assistant discovery])
+JLX_OPTIONAL([cjson], [CJSON], [libcjson], [JSON in the gateways])
 
 # giflib has no pkg-config file.
 AC_ARG_WITH([gif], [AS_HELP_STRING([--without-gif], [build without GIF files in jlxctl])])

@@ -27,8 +27,8 @@ JLXD_CONF_OPTS = \
 
 # $(call JLXD_OPTIONAL,switch of configure,package,its symbol after BR2_PACKAGE_)
 define JLXD_OPTIONAL
-JLXD_CONF_OPTS += --$(if $(BR2_PACKAGE_$(3)),with,without)-$(1)
-JLXD_DEPENDENCIES += $(if $(BR2_PACKAGE_$(3)),$(2))
+	JLXD_CONF_OPTS += --$(if $(BR2_PACKAGE_$(3)),with,without)-$(1)
+	JLXD_DEPENDENCIES += $(if $(BR2_PACKAGE_$(3)),$(2))
 endef
 
 $(eval $(call JLXD_OPTIONAL,cjson,cjson,CJSON))
