@@ -1,4 +1,5 @@
 /* jlxctl image: reads a picture, brings it to its size, and sends only the part that shows. */
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
@@ -10,6 +11,7 @@
 #include "client/jlxctl/layers.h"
 #include "protocol/image/formats.h"
 #include "protocol/util/base64.h"
+#include "protocol/util/clock.h"
 #include "protocol/util/textfile.h"
 #include "protocol/util/words.h"
 
@@ -35,6 +37,8 @@ static enum exit_code read_import_options(const struct invocation *invocation,
                                           struct import_options *options)
 {
     *options = (struct import_options){
+        .background = (enum background)flag_or(invocation, FLAG_BACKGROUND, BACKGROUND_AUTO),
+        .dither = (enum dither)flag_or(invocation, FLAG_DITHER, DITHER_DIFFUSE),
         .array = invocation->texts[FLAG_ARRAY],
         .depth = invocation->texts[FLAG_DEPTH] ? 1 << invocation->numbers[FLAG_DEPTH] : 0,
         .scan = (enum scan)(flag_or(invocation, FLAG_SCAN, -1) + 1),
@@ -112,17 +116,26 @@ static bool adapt(struct image *image, const struct invocation *invocation,
                                   place->x, place->y));
 }
 
+static bool has_greys(const struct image *image)
+{
+    for (int i = 0; i < image->width * image->height; i++)
+        if (image->pixels[i] != 0 && image->pixels[i] != UINT8_MAX)
+            return true;
+    return false;
+}
+
 static enum exit_code send_image(struct jlx *jlx, const struct invocation *invocation,
                                  const struct placement *place, struct image *image, bool is_bitmap)
 {
     struct fault fault;
     if (!adapt(image, invocation, place, &fault))
         return complain_at(EXIT_ERR, NULL, fault.message);
-    /* The daemon shows a PGM as it looks, so where ink is light, a bitmap's ink must be white. */
-    if (flag_or(invocation, FLAG_INVERT, false) != (is_bitmap && place->is_emissive))
+    /* A PBM is ink in any colours. A PGM is shown as it looks, so its ink must be as the panel's. */
+    bool is_pbm = is_bitmap && !has_greys(image);
+    if (flag_or(invocation, FLAG_INVERT, false) != (is_bitmap && !is_pbm && place->is_emissive))
         image_negate(image);
     size_t size = 0;
-    uint8_t *file = image_encode_pgm(image, &size, &fault);
+    uint8_t *file = (is_pbm ? image_encode_pbm : image_encode_pgm)(image, &size, &fault);
     if (!file)
         return complain_at(EXIT_ERR, NULL, fault.message);
 
@@ -135,6 +148,83 @@ static enum exit_code send_image(struct jlx *jlx, const struct invocation *invoc
                            JLX_OPTIONS(layer, method ? dither : NULL));
     free(file);
     return report_status(jlx, status, NULL);
+}
+
+struct player {
+    struct jlx *jlx;
+    const struct invocation *invocation;
+    const struct placement *place;
+    int frames, position;
+    int64_t due; /* the end of the present frame */
+    enum exit_code code;
+};
+
+static bool count_frame(void *context, const struct image *frame, int milliseconds)
+{
+    (void)frame, (void)milliseconds;
+    ((struct player *)context)->frames++;
+    return true;
+}
+
+/* A slow link skips frames to keep the pace, but never the last one. */
+static bool show_frame(void *context, const struct image *frame, int milliseconds)
+{
+    struct player *player = context;
+    player->due += milliseconds;
+    if (++player->position < player->frames && clock_read_ms(CLOCK_MONOTONIC) >= player->due)
+        return true;
+    struct image copy;
+    struct fault fault;
+    player->code = image_copy(&copy, frame, &fault)
+                       ? send_image(player->jlx, player->invocation, player->place, &copy, false)
+                       : complain_at(EXIT_ERR, NULL, fault.message);
+    image_release(&copy);
+    if (player->code == EXIT_OK && player->frames > 1)
+        poll(NULL, 0, (int)MAX(player->due - clock_read_ms(CLOCK_MONOTONIC), 0));
+    return player->code == EXIT_OK;
+}
+
+/* The file is first read through, so that a damaged one draws nothing, and for its background. */
+static bool play(const uint8_t *bytes, size_t size, const struct import_options *options,
+                 struct player *player, struct fault *fault)
+{
+    struct backdrop backdrop = backdrop_for(options->background, options->dither);
+    struct animation animation = {.show = count_frame, .context = player};
+    struct image canvas;
+    bool is_read = import_gif(bytes, size, &backdrop, &animation, &canvas, fault);
+    image_release(&canvas);
+    backdrop_turns_black(&backdrop);
+    animation.show = show_frame;
+    /* What is left to play, which never runs out from 0. */
+    for (int64_t left = player->frames > 1 ? animation.plays : 1; is_read;) {
+        player->position = 0;
+        player->due = clock_read_ms(CLOCK_MONOTONIC);
+        is_read = import_gif(bytes, size, &backdrop, &animation, &canvas, fault);
+        image_release(&canvas);
+        if (--left == 0 || player->code != EXIT_OK)
+            break;
+    }
+    return is_read;
+}
+
+static enum exit_code draw_bytes(struct jlx *jlx, const struct invocation *invocation,
+                                 const struct placement *place, const struct import_options *options,
+                                 const char *name, const uint8_t *bytes, size_t size)
+{
+    struct fault fault;
+    if (flag_or(invocation, FLAG_PLAY, false) && import_is_gif(bytes, size)) {
+        struct player player = {jlx, invocation, place, .code = EXIT_OK};
+        return play(bytes, size, options, &player, &fault) ? player.code : complain_at(EXIT_ERR, name, fault.message);
+    }
+    struct image image;
+    struct import_report report;
+    if (!import_image(bytes, size, options, &image, &report, &fault))
+        return complain_at(EXIT_ERR, name, fault.message);
+    enum exit_code code = send_image(jlx, invocation, place, &image, report.is_bitmap);
+    if (code == EXIT_OK && *report.assumption)
+        complain_at(EXIT_OK, name, report.assumption);
+    image_release(&image);
+    return code;
 }
 
 static enum exit_code draw_file(struct jlx *jlx, const struct invocation *invocation,
@@ -156,17 +246,10 @@ static enum exit_code draw_file(struct jlx *jlx, const struct invocation *invoca
         return complain_at(is_a_list ? EXIT_USAGE : EXIT_ERR, name, fault.message);
     }
 
-    struct image image = {0};
-    struct import_report report = {0};
     enum exit_code code = report_status(jlx, measure_target(jlx, place, options), NULL);
-    if (code == EXIT_OK && !import_image((uint8_t *)bytes, size, options, &image, &report, &fault))
-        code = complain_at(EXIT_ERR, name, fault.message);
-    free(bytes);
     if (code == EXIT_OK)
-        code = send_image(jlx, invocation, place, &image, report.is_bitmap);
-    if (code == EXIT_OK && *report.assumption)
-        complain_at(EXIT_OK, name, report.assumption);
-    image_release(&image);
+        code = draw_bytes(jlx, invocation, place, options, name, (uint8_t *)bytes, size);
+    free(bytes);
     return code;
 }
 

@@ -41,6 +41,9 @@ uint8_t *image_encode_rgb_png(const uint8_t *rgb, int width, int height, size_t 
                               struct fault *fault);
 uint8_t *image_encode_pgm(const struct image *image, size_t *size, struct fault *fault);
 
+/* The same for a PBM, which has ink wherever the image is not white. */
+uint8_t *image_encode_pbm(const struct image *image, size_t *size, struct fault *fault);
+
 /* The tone of a colour. All run from 0 to 255. */
 static inline uint8_t image_tone(unsigned red, unsigned green, unsigned blue)
 {

@@ -108,17 +108,36 @@ bool image_decode_pnm(const uint8_t *bytes, size_t size, struct image *image, st
     return image_init(image, width, height, fault) && read_samples(&reader, image, fault);
 }
 
-uint8_t *image_encode_pgm(const struct image *image, size_t *size, struct fault *fault)
+/* A file whose last `count` bytes are zero, for the caller to fill. */
+static uint8_t *start_file(const struct image *image, bool is_bitmap, size_t count, size_t *size, struct fault *fault)
 {
     enum { HEADER_MAX = 32 };
-    size_t count = (size_t)image->width * (size_t)image->height;
-    char *bytes = malloc(HEADER_MAX + count);
+    char *bytes = calloc(HEADER_MAX + count, 1);
     if (!bytes) {
         jlx_fault_set(fault, FAULT_LIMIT, "out of memory");
         return NULL;
     }
-    int header = snprintf(bytes, HEADER_MAX, "P5\n%d %d\n255\n", image->width, image->height);
-    memcpy(bytes + header, image->pixels, count);
+    int header = snprintf(bytes, HEADER_MAX, is_bitmap ? "P4\n%d %d\n" : "P5\n%d %d\n255\n", image->width, image->height);
     *size = (size_t)header + count;
     return (uint8_t *)bytes;
+}
+
+uint8_t *image_encode_pgm(const struct image *image, size_t *size, struct fault *fault)
+{
+    size_t count = (size_t)image->width * (size_t)image->height;
+    uint8_t *file = start_file(image, false, count, size, fault);
+    if (file)
+        memcpy(file + *size - count, image->pixels, count);
+    return file;
+}
+
+uint8_t *image_encode_pbm(const struct image *image, size_t *size, struct fault *fault)
+{
+    size_t width = (size_t)image->width, height = (size_t)image->height, stride = (width + 7) / 8;
+    uint8_t *file = start_file(image, true, stride * height, size, fault);
+    for (size_t y = 0; file && y < height; y++)
+        for (size_t x = 0; x < width; x++)
+            if (image->pixels[y * width + x] != UINT8_MAX)
+                file[*size - (height - y) * stride + x / 8] |= (uint8_t)(0x80 >> x % 8);
+    return file;
 }

@@ -23,6 +23,9 @@ static struct layout settle(struct layout layout, const struct import_options *o
     layout.width = options->width ? options->width : layout.width;
     layout.height = options->height ? options->height : layout.height;
     layout.depth = options->depth ? options->depth : layout.depth ? layout.depth : 1;
+    /* The bits that a file's tool uses for one kind of byte say nothing of the other kind. */
+    if (options->scan && has_vertical_bytes(options->scan) != has_vertical_bytes(layout.scan))
+        layout.bits = BITS_UNSTATED;
     layout.scan = options->scan ? options->scan : layout.scan ? layout.scan : SCAN_PAGES;
     layout.bits = options->bits ? options->bits : layout.bits;
     if (layout.bits == BITS_UNSTATED)
@@ -254,7 +257,7 @@ static bool choose_array(struct span file, const struct import_options *options,
                 number, list);
 }
 
-bool import_array(const char *text, const struct import_options *options, struct image *image,
+static bool read_array(const char *text, const struct import_options *options, struct image *image,
                   struct import_report *report, struct fault *fault)
 {
     struct source_array array;
@@ -268,4 +271,26 @@ bool import_array(const char *text, const struct import_options *options, struct
         report_assumptions(&bitmap, report);
     free(bytes);
     return is_read;
+}
+
+/* By its code, as a comment may only mention the library. */
+static bool is_lvgl(struct span rest)
+{
+    for (struct token token; (token = source_take_code(&rest)).kind != TOKEN_END;)
+        if (span_starts_with(token.text, "lv_img_dsc") ||
+            span_starts_with(token.text, "lv_image_dsc") ||
+            span_starts_with(token.text, "LV_ATTRIBUTE_"))
+            return true;
+    return false;
+}
+
+bool import_array(const char *text, const struct import_options *options, struct image *image,
+                  struct import_report *report, struct fault *fault)
+{
+    /* LVGL has palettes and colour formats of its own, so its arrays are not guessed at. */
+    bool is_foreign = is_lvgl(span_of(text));
+    if ((!is_foreign || options->width) && read_array(text, options, image, report, fault))
+        return true;
+    return is_foreign && fail(fault, FAULT_UNSUPPORTED,
+                              "this is an array of LVGL's; give the PNG that it was made from");
 }

@@ -6,6 +6,8 @@
 
 #include "protocol/util/words.h"
 
+enum { ICON_PIXELS_MAX = 32 * 32 };
+
 bool layout_from_header(struct layout *layout, const uint8_t header[IMAGE2LCD_HEADER_SIZE])
 {
     enum {
@@ -105,9 +107,60 @@ static double count_corners(const struct image *image)
 
 static double cost_in_bits(const struct image *image)
 {
-    enum { ICON_PIXELS_MAX = 32 * 32, CORNER_BITS = 5 };
+    enum { CORNER_BITS = 5 };
     return image->width * image->height <= ICON_PIXELS_MAX ? CORNER_BITS * count_corners(image)
                                                            : disorder(image);
+}
+
+/*
+ * How much more often neighbours differ where two bytes meet than inside a byte. It is about 1 in
+ * the right order, and unlike the cost in bits, it is not fooled by a picture that repeats itself.
+ */
+static double roughness_of_seams(const uint8_t *bytes, struct layout layout, struct image *scratch)
+{
+    layout_unpack(bytes, layout, scratch);
+    bool is_vertical = has_vertical_bytes(layout.scan);
+    double pairs[2] = {0}, changes[2] = {0};
+    for (int y = is_vertical; y < layout.height; y++) {
+        for (int x = !is_vertical; x < layout.width; x++) {
+            const uint8_t *pixel = scratch->pixels + y * layout.width + x;
+            bool is_seam = (is_vertical ? y : x) % 8 == 0;
+            pairs[is_seam]++;
+            changes[is_seam] += pixel[0] != pixel[is_vertical ? -layout.width : -1];
+        }
+    }
+    return pairs[1] > 0 && changes[0] > 0 ? changes[1] / pairs[1] / (changes[0] / pairs[0]) : NAN;
+}
+
+/* Pages that repeat along their length, as a strip of icons does, look so when read as rows. */
+static bool has_rows_in_eights(const uint8_t *bytes, struct layout layout)
+{
+    size_t stride = (size_t)(layout.width + 7) / 8;
+    for (size_t y = 1; y < (size_t)layout.height; y++)
+        if (y % 8 != 0 && memcmp(bytes + y * stride, bytes + (y - 1) * stride, stride) != 0)
+            return false;
+    for (size_t i = 0; i < layout_bytes(layout); i++)
+        if (bytes[i] != 0 && bytes[i] != UINT8_MAX)
+            return true;
+    return false;
+}
+
+/* A second opinion on `usual`, against the other of the two common orders. */
+static struct layout judge_by_seams(const uint8_t *bytes, size_t count, struct layout usual,
+                                    struct image *scratch, bool *is_sure)
+{
+    static const double DOUBTFUL = 1.2, ROUGH = 1.5, FAR_ROUGHER = 1.8;
+    struct layout other = usual;
+    other.scan = has_vertical_bytes(usual.scan) ? SCAN_ROWS : SCAN_PAGES;
+    other.bits = has_vertical_bytes(usual.scan) ? BITS_MSB : BITS_LSB;
+    if (layout_bytes(other) != count || layout_bytes(usual) != count ||
+        usual.width * usual.height <= ICON_PIXELS_MAX)
+        return usual;
+    double own = roughness_of_seams(bytes, usual, scratch);
+    double rival = roughness_of_seams(bytes, other, scratch);
+    if ((own > DOUBTFUL && own > DOUBTFUL * rival) || (usual.scan == SCAN_ROWS && has_rows_in_eights(bytes, usual)))
+        *is_sure = false;
+    return own > ROUGH && own > FAR_ROUGHER * rival ? other : usual;
 }
 
 struct layout layout_clearest(const uint8_t *bytes, size_t count, struct layout usual,
@@ -150,8 +203,9 @@ struct layout layout_clearest(const uint8_t *bytes, size_t count, struct layout 
             best = other;
         }
     }
-    *is_sure = best.scan == usual.scan && best.bits == usual.bits && of_usual <= of_rival;
-    return best;
+    bool is_usual = best.scan == usual.scan && best.bits == usual.bits;
+    *is_sure = is_usual && of_usual <= of_rival;
+    return is_usual ? judge_by_seams(bytes, count, usual, scratch, is_sure) : best;
 }
 
 static double disorder_of_a_pixel(const uint8_t *bytes, struct layout layout)

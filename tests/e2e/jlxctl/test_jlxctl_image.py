@@ -3,12 +3,17 @@
 import base64
 import io
 import random
+import socket
+import time
+from pathlib import Path
 
 import pytest
 from PIL import Image, ImageDraw, ImageOps
 
-from harness import Picture, built_with
-from jlxctl_support import assert_drawn, jlxctl, warning
+from harness import PATIENCE, Client, Picture, built_with
+from jlxctl_support import assert_drawn, jlxctl, running, warning
+
+PICTURES = Path(__file__).parent / "pictures"
 
 
 def noise(width, height):
@@ -260,3 +265,93 @@ def test_on_an_oled_a_picture_keeps_its_look_and_a_bitmap_its_bits(start, folder
             assert client.snapshot() == on_screen(lit), file[:2]
     jlxctl(daemon, "snapshot", folder / "a.pgm")
     assert Image.open(folder / "a.pgm").tobytes() == negative.tobytes()
+
+
+def test_a_strip_of_icons_in_pages_is_not_taken_for_rows(start):
+    daemon = start(panel={"model": "jlx256160"})
+    with daemon.connect() as client:
+        for words in ([], ["scan=pages"]):
+            notice = warning(daemon, "image", *words, PICTURES / "strip.h.txt")
+            assert "scan=pages bits=lsb was assumed" in notice if not words else not notice
+            assert_drawn(client, f"IMAGE 0 0 {base64.b64encode((PICTURES / 'strip.expected.pbm').read_bytes()).decode()}")
+    rings = Image.new("1", (96, 16), 1)
+    for x in range(0, 96, 12):
+        ImageDraw.Draw(rings).ellipse((x + 1, 1, x + 11, 11), outline=0, width=2)
+    source = f"// 'rings', 96x16px\nu8 a[] = {listed(rings, 'pages')}"
+    assert "was assumed" in warning(daemon, "image", "-", stdin=source.encode())
+
+
+def test_an_array_of_lvgl_is_refused_by_name(daemon, client):
+    whole_screen = f"const uint8_t a_map[] = {listed(noise(128, 64))}const lv_image_dsc_t a = {{.data = a_map}};".encode()
+    for source in (whole_screen, (PICTURES / "lvgl.c.txt").read_bytes()):
+        for words in ([], ["size=12x10"]):
+            assert "LVGL's; give the PNG" in jlxctl(daemon, "image", *words, "-", stdin=source, code=1)
+    assert client.snapshot().ink() == 0
+    jlxctl(daemon, "image", "size=128x64", "scan=rows", "-", stdin=whole_screen)
+    assert client.snapshot() == on_screen(noise(128, 64))
+
+
+@pytest.mark.needs("PNG", "GIF")
+@pytest.mark.parametrize("model", ["jlx12864g-906", "ssd1306-128x64"])
+def test_transparency_is_treated_as_by_the_daemon(start, model):
+    daemon = start(panel={"model": model})
+    white = Image.open(PICTURES / "white-icon.png").convert("RGBA")
+    white.putalpha(white.getchannel("A").point(lambda alpha: 255 * (alpha > 127)))
+    black = Image.new("RGBA", white.size, "black")
+    black.putalpha(white.getchannel("A"))
+    with daemon.connect() as client:
+        for icon, options in [(white, []), (black, []), (white, ["background=black"]), (black, ["background=white"])]:
+            for kind in ("PNG", "GIF"):
+                jlxctl(daemon, "image", *options, "-", stdin=saved(icon, kind))
+                assert 0 < client.snapshot().ink() < icon.width * icon.height
+                assert_drawn(client, f"IMAGE {' '.join(options)} 0 0 {base64.b64encode(saved(icon, 'PNG')).decode()}")
+        jlxctl(daemon, "image", "background=white", "-", stdin=saved(white, "PNG"))
+        assert client.snapshot().ink() in (0, white.width * white.height)
+
+
+def played(folder, file, count):
+    """The pictures that jlxctl sends to a stand-in for jlxd, each with the time since its start."""
+    (folder / "played.gif").write_bytes(file)
+    frames = []
+    with socket.socket(socket.AF_UNIX) as fake:
+        fake.bind(f"{folder}/{len(file)}.sock")
+        fake.listen()
+        fake.settimeout(PATIENCE)
+        begun = time.monotonic()
+        with running(fake.getsockname(), "image", "play=yes", folder / "played.gif"), Client(fake.accept()[0]) as peer:
+            while len(frames) < count and (line := peer.read()):
+                if line.startswith("IMAGE"):
+                    frames.append((Image.open(io.BytesIO(base64.b64decode(line.split()[-1]))).tobytes(), time.monotonic() - begun))
+                peer.send("OK width=128 height=64" if line == "INFO" else "OK")
+    return frames
+
+
+def frames_of(file):
+    image = Image.open(io.BytesIO(file))
+    paper = Image.new("RGBA", image.size, "white")
+    return [image.seek(i) or Image.alpha_composite(paper, image.convert("RGBA")).convert("L").tobytes() for i in range(image.n_frames)]
+
+
+@pytest.mark.needs("GIF")
+def test_a_gif_plays_at_its_own_pace_and_repeats(folder):
+    file = (PICTURES / "moving.gif").read_bytes()
+    expected, position = frames_of(file) * 5, -1
+    # A busy machine may make it skip frames, but none may come early or out of order.
+    for frame, seconds in played(folder, file, 5):
+        position = expected.index(frame, position + 1)
+        assert seconds >= 0.25 * position - 0.01
+    assert position >= 4
+
+
+@pytest.mark.needs("GIF")
+@pytest.mark.parametrize("disposal", [1, 2, 3])
+def test_a_gif_that_plays_once_ends_on_its_last_frame(folder, daemon, client, disposal):
+    frames = [Image.new("RGBA", (24, 8)) for _ in range(3)]
+    for i, frame in enumerate(frames):
+        frame.paste("black", (8 * i, 0, 8 * i + 4, 8))
+    file = saved(frames[0], "GIF", save_all=True, append_images=frames[1:], duration=20, disposal=disposal)
+    jlxctl(daemon, "image", "play=yes", "-", stdin=file)
+    assert [x for x in (0, 8, 16) if client.snapshot().rows[0][x]] == ([0, 8, 16] if disposal == 1 else [16])
+    client.ok("CLEAR")
+    assert "read the GIF" in jlxctl(daemon, "image", "play=yes", "-", stdin=file[:-6], code=1)
+    assert client.snapshot().ink() == 0
