@@ -4,27 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/gateway/script_run.h"
+#include "client/gateway/values.h"
 #include "client/web/routes.h"
+#include "client/web/selection.h"
 #include "client/web/viewers.h"
 #include "protocol/reply.h"
 
 enum { RUNNING_MAX = 16, RUN_MAX_S = 30, REPLIES_MAX_BYTES = 1024 * 1024 };
-
-/* jlxd never sees the lines that are refused here, so it cannot count a batch's refusals. */
-struct open_batch {
-    bool is_open, is_strict;
-    int refused;
-    struct fault first_refusal;
-};
 
 struct run {
     struct peer *peer;
     struct link *link;
     struct notice *notice; /* or NULL; the script is made from it */
     struct script script;
-    int position; /* of the line that awaits its reply */
-    struct open_batch batch;
-    bool has_connected, is_quiet, is_saving;
+    struct script_run *progress;
+    struct selection selection;
+    bool is_visitors; /* the visitor wrote the lines, and gets the reply to each */
+    bool is_saving;
+    struct fault_line refusal; /* the first, of lines that are not the visitor's */
     int64_t deadline;
 };
 
@@ -34,6 +32,7 @@ static void free_run(struct run *run)
     if (!run->is_saving)
         saved_forms_update(web->forms, &run->script);
     link_forget(web->link, run);
+    script_run_free(run->progress);
     link_close(run->link);
     script_release(&run->script);
     free(run->notice);
@@ -57,8 +56,8 @@ static void on_peer_gone(struct peer *peer)
     end_run(peer->work);
 }
 
-/* A notice has no lines, so its status tells the outcome. */
-static void refuse_notice(struct run *run, const char *error)
+/* Where the answer is one line, the status tells the outcome. */
+static void refuse(struct run *run, const char *error)
 {
     evbuffer_add_printf(peer_body(run->peer), "%s\n", error);
     peer_answer(run->peer, reply_is(error, "ERR auth") ? STATUS_FORBIDDEN : HTTP_BADREQUEST,
@@ -71,16 +70,25 @@ static void on_saved(void *argument, const char *reply)
     struct run *run = argument;
     if (!reply)
         evbuffer_add_printf(peer_body(run->peer), "ERR state jlxd went away after the last line\n");
-    else if (run->notice)
+    else if (!run->is_visitors)
         evbuffer_add_printf(peer_body(run->peer), "OK\n");
     peer_answer(run->peer, reply ? HTTP_OK : STATUS_BAD_GATEWAY, PLAIN_TEXT);
     end_run(run);
 }
 
 /* The answer waits until what was drawn would come back after a restart of jlxd. */
-static void conclude(struct run *run)
+static void on_finished(void *argument)
 {
+    struct run *run = argument;
     struct web *web = run->peer->web;
+    if (run->refusal.text[0]) {
+        refuse(run, run->refusal.text);
+        return;
+    }
+    if (run->selection.first[0])
+        selection_report(&run->selection, run->peer);
+    script_run_free(run->progress);
+    run->progress = NULL;
     link_close(run->link);
     run->link = NULL;
     run->is_saving = true;
@@ -89,112 +97,58 @@ static void conclude(struct run *run)
         on_saved(run, NULL);
 }
 
-static void follow_batch(struct run *run, const struct script_line *line, const char *reply)
+static bool admits(void *run, const struct script_line *line, struct fault *fault)
 {
-    struct open_batch *batch = &run->batch;
-    struct command command;
-    struct fault fault;
-    if (line->verb == VERB_COMMIT || line->verb == VERB_ABORT) {
-        *batch = (struct open_batch){0};
-    } else if (reply_is_ok(reply)) {
-        if (line->verb == VERB_BEGIN && strcmp(reply, "OK") == 0 &&
-            script_parse(line, &command, &fault))
-            *batch = (struct open_batch){true, .is_strict =
-                                                   command_option(&command, OPTION_STRICT, false)};
-    } else if (batch->is_open && batch->refused++ == 0) {
-        jlx_fault_set(&batch->first_refusal, FAULT_STATE,
-                      "nothing was drawn, as line %d was refused: %s", line->number,
-                      reply + strlen("ERR "));
-    }
-}
-
-static void take_reply(struct run *run, const char *reply)
-{
-    struct script_line *line = &run->script.lines[run->position++];
-    line->is_accepted = reply_is_ok(reply);
-    follow_batch(run, line, reply);
-    if (!run->is_quiet || line->kind == KIND_ASKS || strcmp(reply, "OK") != 0)
-        evbuffer_add_printf(peer_body(run->peer), "%s\n", reply);
-    /* The choice of layer is no longer what the script assumed, and may be `main` again. */
-    bool chooses = line->verb == VERB_LAYER || line->verb == VERB_COMMIT;
-    if (line->verb == VERB_ABORT || (chooses && !line->is_accepted)) {
-        line->item = (struct value){"main", strlen("main"), 0};
-        line->is_accepted = true;
-    }
-}
-
-/* False if the line is for jlxd to answer. */
-static bool answer_here(struct run *run, const struct script_line *line)
-{
-    struct command command;
-    struct fault fault;
-    if (!script_parse(line, &command, &fault)) {
-        take_reply(run, fault_line(&fault).text);
-    } else if (command.verb == VERB_SUBSCRIBE || command.verb == VERB_AUTH) {
-        jlx_fault_set(&fault, FAULT_UNSUPPORTED, "%s cannot be posted; use %s",
-                      verbs[command.verb].name,
-                      command.verb == VERB_AUTH ? "the Authorization header" : "GET /events");
-        take_reply(run, fault_line(&fault).text);
-    } else if (command.verb == VERB_COMMIT && run->batch.is_strict && run->batch.refused > 0) {
-        link_sendf(run->link, NULL, NULL, "ABORT");
-        take_reply(run, fault_line(&run->batch.first_refusal).text);
-    } else if (command.verb == VERB_QUIET) {
-        run->is_quiet = command_argument(&command, 0);
-        take_reply(run, "OK");
-    } else if (command.verb == VERB_QUIT) {
-        run->script.count = run->position + 1;
-        take_reply(run, "OK");
-    } else {
-        return false;
-    }
-    return true;
+    (void)run;
+    return (line->verb != VERB_SUBSCRIBE && line->verb != VERB_AUTH) ||
+           fail(fault, FAULT_UNSUPPORTED, "%s cannot be posted; use %s", verbs[line->verb].name,
+                line->verb == VERB_AUTH ? "the Authorization header" : "GET /events");
 }
 
 static bool may_go_on(struct run *run, struct fault *fault)
 {
-    int line = run->script.lines[run->position].number;
-    if (evbuffer_get_length(peer_body(run->peer)) > REPLIES_MAX_BYTES)
+    int line = script_run_line(run->progress);
+    if (line > 0 && evbuffer_get_length(peer_body(run->peer)) > REPLIES_MAX_BYTES)
         return fail(fault, FAULT_LIMIT, "over %d bytes of replies; stopped before line %d",
                     REPLIES_MAX_BYTES, line);
-    return gateway_now() < run->deadline ||
+    return line == 0 || gateway_now() < run->deadline ||
            fail(fault, FAULT_LIMIT, "over %d seconds; stopped before line %d", RUN_MAX_S, line);
 }
 
-static void on_reply(void *argument, const char *reply);
-
-/* One line at a time, which keeps the replies in order and their size in hand. */
-static void advance(struct run *run)
-{
-    while (run->position < run->script.count) {
-        const struct script_line *line = &run->script.lines[run->position];
-        struct fault fault;
-        if (!may_go_on(run, &fault)) {
-            evbuffer_add_printf(peer_body(run->peer), "%s\n", fault_line(&fault).text);
-            break;
-        }
-        /* If it cannot be sent, the link is lost, and on_lost() follows. */
-        if (!answer_here(run, line)) {
-            link_send(run->link, on_reply, run, line->text, line->length);
-            return;
-        }
-    }
-    conclude(run);
-}
-
-static void on_reply(void *argument, const char *reply)
+static bool on_answered(void *argument, struct script_line *line, const char *reply, bool is_quiet)
 {
     struct run *run = argument;
-    if (!reply)
-        return;
-    if (run->notice && !reply_is_ok(reply)) {
-        refuse_notice(run, reply);
-        return;
+    struct fault fault;
+    if (!run->is_visitors) {
+        if (!line->is_accepted)
+            snprintf(run->refusal.text, sizeof run->refusal.text, "%s", reply);
+        return line->is_accepted;
     }
-    char counted[32];
-    snprintf(counted, sizeof counted, "OK refused=%d", run->batch.refused);
-    bool is_commit = run->script.lines[run->position].verb == VERB_COMMIT;
-    take_reply(run, is_commit && reply_is_ok(reply) && run->batch.refused > 0 ? counted : reply);
-    advance(run);
+    if (!is_quiet)
+        evbuffer_add_printf(peer_body(run->peer), "%s\n", reply);
+    /* The choice of layer is no longer what the script assumed, and may be `main` again. */
+    bool chooses = line->verb == VERB_LAYER || line->verb == VERB_COMMIT;
+    if (run->selection.first[0]) {
+        selection_follow(&run->selection, line);
+    } else if (line->verb == VERB_ABORT || (chooses && !line->is_accepted)) {
+        line->item = (struct value){"main", strlen("main"), 0};
+        line->is_accepted = true;
+    }
+    if (may_go_on(run, &fault))
+        return true;
+    evbuffer_add_printf(peer_body(run->peer), "%s\n", fault_line(&fault).text);
+    return false;
+}
+
+static void start_script(struct run *run)
+{
+    static const struct script_handlers handlers = {admits, on_answered, on_finished};
+    run->deadline = gateway_now() + 1000 * RUN_MAX_S;
+    run->progress = script_run_new(run->link, &run->script, NULL, &handlers, run);
+    if (run->progress)
+        script_run_start(run->progress);
+    else
+        refuse(run, "ERR limit out of memory");
 }
 
 static void on_notice_ready(void *argument, const char *script)
@@ -202,18 +156,16 @@ static void on_notice_ready(void *argument, const char *script)
     struct run *run = argument;
     struct fault fault;
     if (script_init(&run->script, script, strlen(script), &fault))
-        advance(run);
+        start_script(run);
     else
-        refuse_notice(run, fault_line(&fault).text);
+        refuse(run, fault_line(&fault).text);
 }
 
 static void on_connected(void *argument, const char *info)
 {
     struct run *run = argument;
-    run->has_connected = true;
-    run->deadline = gateway_now() + 1000 * RUN_MAX_S;
     if (!run->notice) {
-        advance(run);
+        start_script(run);
         return;
     }
     struct evbuffer *body = evhttp_request_get_input_buffer(run->peer->request);
@@ -222,15 +174,15 @@ static void on_connected(void *argument, const char *info)
     notice_screen_resize(&run->notice->screen, info);
     if (!notice_prepare(run->notice, run->link, (const char *)evbuffer_pullup(body, -1),
                         evbuffer_get_length(body), &fault))
-        refuse_notice(run, fault_line(&fault).text);
+        refuse(run, fault_line(&fault).text);
 }
 
 static void on_lost(void *argument, const char *cause)
 {
     struct run *run = argument;
-    if (run->has_connected && !run->notice) {
+    if (run->progress && run->is_visitors) {
         evbuffer_add_printf(peer_body(run->peer), "ERR state stopped at line %d: %s\n",
-                            run->script.lines[run->position].number, cause);
+                            script_run_line(run->progress), cause);
         peer_answer(run->peer, STATUS_BAD_GATEWAY, PLAIN_TEXT);
     } else {
         routes_refuse_unreachable(run->peer, cause);
@@ -238,7 +190,41 @@ static void on_lost(void *argument, const char *cause)
     end_run(run);
 }
 
-static bool prepare(struct run *run, bool is_notice, struct fault *fault)
+/* Makes the run's script from the request's body. */
+typedef bool body_reader(struct run *run, const char *body, size_t size, struct fault *fault);
+
+static bool read_commands(struct run *run, const char *body, size_t size, struct fault *fault)
+{
+    struct selection *selection = &run->selection;
+    run->is_visitors = true;
+    return peer_parameter(run->peer, "layer", selection->first, sizeof selection->first, fault) &&
+           script_init(&run->script, body, size, fault) &&
+           (!selection->first[0] || selection_apply(selection, &run->script, fault));
+}
+
+static bool read_notice(struct run *run, const char *body, size_t size, struct fault *fault)
+{
+    (void)body, (void)size;
+    return (run->notice = malloc(sizeof *run->notice)) || fail_no_memory(fault);
+}
+
+static bool read_values(struct run *run, const char *body, size_t size, struct fault *fault)
+{
+    char layer[128], ttl[32] = "";
+    if (!routes_read_rest(run->peer, layer, sizeof layer, fault) ||
+        !peer_parameter(run->peer, "ttl", ttl, sizeof ttl, fault))
+        return false;
+    char *prefix = strchr(layer, '/');
+    if (prefix)
+        *prefix++ = '\0';
+    struct values_target target = {layer, prefix && *prefix ? prefix : NULL, *ttl ? ttl : NULL, .is_text_checked = true};
+    char *script = values_script(&target, body, size, fault);
+    bool is_read = script && script_init(&run->script, script, strlen(script), fault);
+    free(script);
+    return is_read;
+}
+
+static bool prepare(struct run *run, body_reader *read_body, struct fault *fault)
 {
     static const struct link_handlers handlers = {on_connected, on_lost, NULL};
     struct evbuffer *body = evhttp_request_get_input_buffer(run->peer->request);
@@ -246,16 +232,14 @@ static bool prepare(struct run *run, bool is_notice, struct fault *fault)
     const char *bytes = (const char *)evbuffer_pullup(body, -1);
     if (size > 0 && !bytes)
         return fail_no_memory(fault);
-    if (is_notice && !(run->notice = malloc(sizeof *run->notice)))
-        return fail_no_memory(fault);
-    if (!is_notice && !script_init(&run->script, bytes, size, fault))
+    if (!read_body(run, bytes, size, fault))
         return false;
-    evbuffer_drain(body, is_notice ? 0 : size);
+    evbuffer_drain(body, run->notice ? 0 : size);
     run->link = link_open_once(&run->peer->web->gateway, &handlers, run);
     return run->link || fail_no_memory(fault);
 }
 
-static void serve(struct peer *peer, bool is_notice)
+static void serve(struct peer *peer, body_reader *read_body)
 {
     struct web *web = peer->web;
     if (!web->is_ready) {
@@ -273,24 +257,29 @@ static void serve(struct peer *peer, bool is_notice)
         peer_refuse(peer, HTTP_SERVUNAVAIL, &fault);
         return;
     }
-    *run = (struct run){.peer = peer, .is_quiet = is_notice};
+    *run = (struct run){.peer = peer};
     web->running_scripts++;
-    if (prepare(run, is_notice, &fault)) {
+    if (prepare(run, read_body, &fault)) {
         peer->work = run;
         peer->on_gone = on_peer_gone;
     } else {
         free_run(run);
-        peer_refuse(peer, fault.code == FAULT_LIMIT ? HTTP_ENTITYTOOLARGE : HTTP_BADREQUEST,
+        peer_refuse(peer, fault.code == FAULT_LIMIT ? HTTP_ENTITYTOOLARGE : fault.code == FAULT_UNSUPPORTED ? HTTP_NOTIMPLEMENTED : HTTP_BADREQUEST,
                     &fault);
     }
 }
 
 void commands_serve(struct peer *peer)
 {
-    serve(peer, false);
+    serve(peer, read_commands);
 }
 
 void commands_serve_notice(struct peer *peer)
 {
-    serve(peer, true);
+    serve(peer, read_notice);
+}
+
+void commands_serve_values(struct peer *peer)
+{
+    serve(peer, read_values);
 }

@@ -6,10 +6,11 @@ jlx_web_SOURCES = \
 	client/web/metrics.c client/web/metrics.h \
 	client/web/peers.c client/web/peers.h \
 	client/web/routes.c client/web/routes.h \
+	client/web/selection.c client/web/selection.h \
 	client/web/snapshot.c client/web/snapshot.h \
 	client/web/viewers.c client/web/viewers.h
 nodist_jlx_web_SOURCES = client/web/assets.c
-jlx_web_LDADD = $(GATEWAY_LIBS) $(EVENT_EXTRA_LIBS) $(PNG_LIBS)
+jlx_web_LDADD = $(GATEWAY_LIBS) $(EVENT_EXTRA_LIBS) $(PNG_LIBS) $(CJSON_LIBS)
 
 web_page = client/web/page/index.html client/web/page/page.css client/web/page/icon.svg \
 	client/web/page/page.js client/web/page/dom.js client/web/page/gateway.js \

@@ -5,7 +5,6 @@
 #include "client/gateway/listen.h"
 #include "client/web/routes.h"
 #include "client/web/viewers.h"
-#include "protocol/reply.h"
 #include "protocol/util/log.h"
 
 enum { WEB_PORT = 12865 };
@@ -25,7 +24,7 @@ static void on_restored(void *web)
 static void on_connected(void *argument, const char *info)
 {
     struct web *web = argument;
-    web->is_emissive = reply_says_yes(info, "emissive");
+    (void)info;
     saved_forms_restore(web->forms);
 }
 

@@ -2,9 +2,11 @@
 
 #include <event2/bufferevent.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 
 #include "client/web/web.h"
+#include "protocol/util/percent.h"
 
 enum {
     HEADERS_MAX_BYTES = 32 * 1024,
@@ -172,6 +174,28 @@ struct peer *peers_take(struct peers *peers, struct evhttp_request *request)
     TAILQ_INSERT_TAIL(&peers->list, peer, neighbours);
     peer->request = request;
     return peer;
+}
+
+bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity, struct fault *fault)
+{
+    char decoded[512];
+    size_t size = length <= sizeof decoded ? jlx_percent_decode(encoded, length, decoded) : 0;
+    if (size == 0 || size >= capacity || memchr(decoded, '\0', size))
+        return fail(fault, FAULT_SYNTAX, "%s in the address must have 1 to %zu bytes, and no NUL",
+                    jlx_quote(encoded, length).text, capacity - 1);
+    memcpy(out, decoded, size);
+    out[size] = '\0';
+    return true;
+}
+
+/* Other parameters are ignored, as they serve to defeat caches. */
+bool peer_parameter(struct peer *peer, const char *key, char *out, size_t capacity, struct fault *fault)
+{
+    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(peer->request));
+    size_t length = strlen(key);
+    while (query && (strncmp(query, key, length) != 0 || query[length] != '='))
+        query = strchr(query, '&') ? strchr(query, '&') + 1 : NULL;
+    return !query || peer_decode(query + length + 1, strcspn(query + length + 1, "&"), out, capacity, fault);
 }
 
 struct evbuffer *peer_body(struct peer *peer)

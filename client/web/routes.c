@@ -2,25 +2,49 @@
 
 #include <string.h>
 
+#include "client/gateway/values.h"
 #include "client/web/assets.h"
 #include "client/web/commands.h"
 #include "client/web/metrics.h"
 #include "client/web/snapshot.h"
 #include "client/web/viewers.h"
+#include "protocol/reply.h"
 #include "protocol/util/words.h"
 
 struct route {
-    const char *path;
-    enum evhttp_cmd_type method;
-    void (*serve)(struct peer *peer);
+    const char *path; /* if it ends in a slash, anything may follow */
+    void (*get)(struct peer *peer);
+    void (*post)(struct peer *peer);
 };
 
+static void on_values(void *peer, const char *reply)
+{
+    if (!reply) {
+        routes_refuse_unreachable(peer, "the connection was lost");
+        return;
+    }
+    evbuffer_add_printf(peer_body(peer), "%s\n", reply);
+    peer_answer(peer, reply_is_ok(reply) ? HTTP_OK : reply_is(reply, "ERR auth") ? STATUS_FORBIDDEN : HTTP_NOTFOUND, PLAIN_TEXT);
+}
+
+static void read_values(struct peer *peer)
+{
+    char layer[NAME_MAX_BYTES + 1];
+    struct fault fault;
+    if (!routes_read_rest(peer, layer, sizeof layer, &fault) ||
+        !values_check_target(&(struct values_target){.layer = layer}, &fault))
+        peer_refuse(peer, HTTP_BADREQUEST, &fault);
+    else if (!link_sendf(peer->web->link, on_values, peer, "VALUES layer=%s", layer))
+        routes_refuse_unreachable(peer, peer->web->trouble);
+}
+
 static const struct route routes[] = {
-    {"/commands", EVHTTP_REQ_POST, commands_serve},
-    {"/events", EVHTTP_REQ_GET, viewers_serve},
-    {"/metrics", EVHTTP_REQ_GET, metrics_serve},
-    {"/notice", EVHTTP_REQ_POST, commands_serve_notice},
-    {"/snapshot.png", EVHTTP_REQ_GET, snapshot_serve},
+    {"/commands", .post = commands_serve},
+    {"/events", .get = viewers_serve},
+    {"/metrics", .get = metrics_serve},
+    {"/notice", .post = commands_serve_notice},
+    {"/snapshot.png", .get = snapshot_serve},
+    {"/values/", .get = read_values, .post = commands_serve_values},
 };
 
 static const char *path_of(struct peer *peer)
@@ -31,10 +55,24 @@ static const char *path_of(struct peer *peer)
 
 static const struct route *find_route(const char *path)
 {
-    for (size_t i = 0; i < COUNT_OF(routes); i++)
-        if (strcmp(path, routes[i].path) == 0)
+    for (size_t i = 0; i < COUNT_OF(routes); i++) {
+        size_t length = strlen(routes[i].path);
+        if (strncmp(path, routes[i].path, length) == 0 && !path[length] != (path[length - 1] == '/'))
             return &routes[i];
+    }
     return NULL;
+}
+
+bool routes_read_rest(struct peer *peer, char *out, size_t capacity, struct fault *fault)
+{
+    const char *rest = path_of(peer) + strlen(find_route(path_of(peer))->path);
+    return peer_decode(rest, strlen(rest), out, capacity, fault);
+}
+
+static void serve_route(struct peer *peer)
+{
+    const struct route *route = find_route(path_of(peer));
+    (evhttp_request_get_command(peer->request) == EVHTTP_REQ_POST ? route->post : route->get)(peer);
 }
 
 static const struct asset *find_asset(const char *path)
@@ -74,11 +112,14 @@ static int check(struct peer *peer, const struct route *route, bool is_asset, st
         jlx_fault_set(fault, FAULT_UNKNOWN, "there is no %s", jlx_quote(path, strlen(path)).text);
         return HTTP_NOTFOUND;
     }
-    bool is_post = route && route->method == EVHTTP_REQ_POST;
     enum evhttp_cmd_type method = evhttp_request_get_command(peer->request);
-    if (route ? method != route->method : method != EVHTTP_REQ_GET && method != EVHTTP_REQ_HEAD) {
-        peer_add_header(peer, "Allow", is_post ? "POST" : "GET");
-        jlx_fault_set(fault, FAULT_UNSUPPORTED, "%s takes %s", path, is_post ? "POST" : "GET");
+    bool takes_get = !route || route->get, takes_post = route && route->post;
+    bool is_post = method == EVHTTP_REQ_POST;
+    bool is_get = method == EVHTTP_REQ_GET || (!route && method == EVHTTP_REQ_HEAD);
+    if (!(is_post && takes_post) && !(is_get && takes_get)) {
+        const char *allowed = !takes_post ? "GET" : takes_get ? "GET, POST" : "POST";
+        peer_add_header(peer, "Allow", allowed);
+        jlx_fault_set(fault, FAULT_UNSUPPORTED, "%s takes %s", route ? route->path : path, allowed);
         return HTTP_BADMETHOD;
     }
     if (route && !guard_checks_token(&web->guard, peer->request, fault)) {
@@ -107,7 +148,7 @@ void routes_take(struct evhttp_request *request, void *argument)
     } else if (asset) {
         serve_asset(peer, asset);
     } else if (web->is_ready) {
-        route->serve(peer);
+        serve_route(peer);
     } else {
         /* jlxd may be back already, so the answer follows a fresh attempt. */
         peer->is_waiting = true;
@@ -122,7 +163,7 @@ void routes_resume(struct web *web)
         if (!peer->is_waiting)
             continue;
         peer->is_waiting = false;
-        find_route(path_of(peer))->serve(peer);
+        serve_route(peer);
     }
 }
 

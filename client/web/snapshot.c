@@ -4,58 +4,30 @@
 #include <string.h>
 
 #include "client/web/routes.h"
-#include "protocol/image/image.h"
+#include "protocol/image/screenshot.h"
 #include "protocol/reply.h"
-#include "protocol/util/hex.h"
 #include "protocol/util/words.h"
 
 enum { SCALE_MAX = 8 };
 
-/* 0 for a wrong one. Other parameters are ignored, as they serve to defeat caches. */
+/* 0 for a wrong one. */
 static int scale_of(struct peer *peer)
 {
-    static const char key[] = "scale=";
-    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(peer->request));
-    while (query && strncmp(query, key, strlen(key)) != 0)
-        query = strchr(query, '&') ? strchr(query, '&') + 1 : NULL;
-    if (!query)
-        return 1;
+    char text[16] = "1";
+    struct fault fault;
     int64_t scale = 0;
-    query += strlen(key);
-    bool is_number = jlx_word_to_integer(query, strcspn(query, "&"), &scale);
+    bool is_number = peer_parameter(peer, "scale", text, sizeof text, &fault) &&
+                     jlx_word_to_integer(text, strlen(text), &scale);
     return is_number && scale >= 1 && scale <= SCALE_MAX ? (int)scale : 0;
 }
 
-static bool read_frame(const char *reply, struct image *image, struct fault *fault)
+/* The reply to SNAPSHOT comes straight after this one. */
+static void on_info(void *argument, const char *info)
 {
-    int64_t width = reply_number(reply, "width", 0), height = reply_number(reply, "height", 0);
-    int64_t depth = reply_number(reply, "depth", 0);
-    size_t length = 0;
-    const char *digits = reply_field(reply, "data", &length);
-    if (!digits || width < 1 || width > IMAGE_SIDE_MAX || height < 1 || height > IMAGE_SIDE_MAX ||
-        depth < 1 || depth > 2 || (int64_t)length != 2 * width * ((height * depth + 7) / 8))
-        return fail(fault, FAULT_STATE, "jlxd sent no picture, but %s",
-                    jlx_quote(reply, strlen(reply)).text);
-    uint8_t *bytes = calloc(length / 2, 1);
-    if (!bytes)
-        return fail_no_memory(fault);
-    jlx_hex_decode(digits, length, bytes);
-    bool is_read = image_from_frame(image, bytes, (int)width, (int)height, (int)depth, fault);
-    free(bytes);
-    return is_read;
-}
-
-/* Not image_resize(), which would blur the edges of the pixels. */
-static bool magnify(const struct image *small, int scale, bool is_emissive, struct image *large,
-                    struct fault *fault)
-{
-    if (!image_init(large, small->width * scale, small->height * scale, fault))
-        return false;
-    for (int y = 0; y < large->height; y++)
-        for (int x = 0; x < large->width; x++)
-            large->pixels[y * large->width + x] =
-                small->pixels[y / scale * small->width + x / scale] ^ (is_emissive ? UINT8_MAX : 0);
-    return true;
+    char invert[4] = "";
+    if (info && reply_text(info, "invert", invert, sizeof invert))
+        ((struct web *)argument)->look =
+            (struct glass_look){reply_says_yes(info, "emissive"), strcmp(invert, "on") == 0};
 }
 
 static void on_frame(void *argument, const char *reply)
@@ -70,13 +42,12 @@ static void on_frame(void *argument, const char *reply)
         peer_answer(peer, STATUS_FORBIDDEN, PLAIN_TEXT);
         return;
     }
-    struct image frame = {0}, picture = {0};
+    struct screenshot shot = {0};
     struct fault fault;
     size_t size = 0;
     uint8_t *png = NULL;
-    if (read_frame(reply, &frame, &fault) &&
-        magnify(&frame, scale_of(peer), peer->web->is_emissive, &picture, &fault))
-        png = image_encode_png(&picture, &size, &fault);
+    if (screenshot_read(&shot, reply, peer->web->look, &fault))
+        png = screenshot_encode_png(&shot, scale_of(peer), &size, &fault);
     if (png) {
         evbuffer_add(peer_body(peer), png, size);
         peer_answer(peer, HTTP_OK, "image/png");
@@ -85,8 +56,7 @@ static void on_frame(void *argument, const char *reply)
         peer_refuse(peer, lacks_libpng ? HTTP_NOTIMPLEMENTED : STATUS_BAD_GATEWAY, &fault);
     }
     free(png);
-    image_release(&picture);
-    image_release(&frame);
+    screenshot_release(&shot);
 }
 
 void snapshot_serve(struct peer *peer)
@@ -95,7 +65,7 @@ void snapshot_serve(struct peer *peer)
         struct fault fault;
         jlx_fault_set(&fault, FAULT_RANGE, "scale must be 1..%d", SCALE_MAX);
         peer_refuse(peer, HTTP_BADREQUEST, &fault);
-    } else if (!link_sendf(peer->web->link, on_frame, peer, "SNAPSHOT")) {
+    } else if (!link_sendf(peer->web->link, on_info, peer->web, "INFO") || !link_sendf(peer->web->link, on_frame, peer, "SNAPSHOT")) {
         routes_refuse_unreachable(peer, peer->web->trouble);
     }
 }

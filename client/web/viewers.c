@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "protocol/reply.h"
+#include "protocol/util/percent.h"
 
-enum { VIEWERS_MAX = 64, TICK_MS = 1000, TICKS_PER_HEARTBEAT = 10 };
+enum { VIEWERS_MAX = 64, TICK_MS = 1000, TICKS_PER_HEARTBEAT = 2, STALL_MS = 1900 };
 
 enum topic { TOPIC_GATEWAY, TOPIC_INFO, TOPIC_STATS, TOPIC_LAYERS, TOPIC_FRAME, TOPIC_COUNT };
 static const char *const topic_names[] = {"gateway", "info", "stats", "layers", "frame"};
@@ -29,6 +30,7 @@ struct viewers {
     struct event *timer;
     unsigned ticks;
     bool is_asking, must_ask_again;
+    int64_t asked_at;
     bool is_blind; /* jlxd does not let this gateway read the screen */
 };
 
@@ -131,6 +133,19 @@ static void on_frames_event(void *viewers, const char *line)
         announce(viewers, TOPIC_FRAME, line + strlen(start));
 }
 
+/* A jlxd that has stopped keeps its connections for long, so its silence must tell. */
+static void announce_gateway(struct viewers *viewers)
+{
+    const struct web *web = viewers->web;
+    bool is_stalled = viewers->is_asking && gateway_now() - viewers->asked_at > STALL_MS;
+    char cause[3 * sizeof web->trouble], state[sizeof cause + 64];
+    jlx_percent_encode(web->trouble, web->is_ready ? 0 : strlen(web->trouble), cause);
+    snprintf(state, sizeof state, "daemon=%s read_only=%s%s%s%s",
+             web->is_ready && !is_stalled ? "up" : "down", web->is_read_only ? "yes" : "no",
+             viewers->is_blind ? " may_read=no" : "", *cause ? " cause=" : "", cause);
+    announce(viewers, TOPIC_GATEWAY, state);
+}
+
 void viewers_refresh(struct viewers *viewers)
 {
     static const struct link_handlers handlers = {on_frames_connected, close_frames,
@@ -138,10 +153,7 @@ void viewers_refresh(struct viewers *viewers)
     struct web *web = viewers->web;
     if (viewers->count == 0)
         return;
-    char state[64];
-    snprintf(state, sizeof state, "daemon=%s read_only=%s%s", web->is_ready ? "up" : "down",
-             web->is_read_only ? "yes" : "no", viewers->is_blind ? " may_read=no" : "");
-    announce(viewers, TOPIC_GATEWAY, state);
+    announce_gateway(viewers);
     if (!web->is_ready) {
         for (int topic = TOPIC_INFO; topic < TOPIC_COUNT; topic++)
             forget_topic(viewers, (enum topic)topic);
@@ -151,8 +163,10 @@ void viewers_refresh(struct viewers *viewers)
     if (!viewers->frames && !viewers->is_blind)
         viewers->frames = link_open_once(&web->gateway, &handlers, viewers);
     viewers->must_ask_again = viewers->is_asking;
-    if (!viewers->is_asking)
-        viewers->is_asking = link_sendf(web->link, on_info, viewers, "INFO") &&
+    if (viewers->is_asking)
+        return;
+    viewers->asked_at = gateway_now();
+    viewers->is_asking = link_sendf(web->link, on_info, viewers, "INFO") &&
                              link_sendf(web->link, on_stats, viewers, "STATS") &&
                              link_sendf(web->link, on_layers, viewers, "LAYERS");
 }

@@ -6,6 +6,7 @@
 #include "client/gateway/saved_forms.h"
 #include "client/web/guard.h"
 #include "client/web/peers.h"
+#include "protocol/image/screenshot.h"
 
 struct web {
     struct gateway gateway;
@@ -17,7 +18,7 @@ struct web {
     char trouble[768]; /* why not */
     struct saved_forms *forms;
     struct notice_screen notice_screen;
-    bool is_emissive; /* the panel's ink is light */
+    struct glass_look look; /* for the snapshot that is being taken */
 
     struct peers peers;
     struct viewers *viewers;

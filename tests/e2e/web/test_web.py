@@ -61,6 +61,41 @@ def test_every_refused_line_counts_against_its_batch(web, daemon, line):
     assert picture_of(daemon).rows[0][:4] == [0, 1, 1, 1]
 
 
+def test_a_script_that_is_posted_again_with_once_draws_nothing(web, daemon):
+    old = ["BEGIN strict=yes once=order1", "CLEAR", "PRINT 0 0 old", "COMMIT"]
+    web.draw(*old, "CLEAR", "PRINT 0 0 new")
+    new = picture_of(daemon)
+    assert web.post(*old, "PING") == ["OK done=yes"] + ["OK"] * 4
+    assert picture_of(daemon) == new
+
+
+@pytest.mark.parametrize("begin", ["BEGIN strict", "BEGIN age=-1"])
+def test_a_refused_begin_fails_its_batch(web, daemon, begin):
+    replies = web.post(begin, "PIXEL 0 0", "COMMIT", "PIXEL 1 0")
+    assert replies[2].startswith("ERR state nothing was drawn, as line 1") and replies[3] == "OK"
+    assert picture_of(daemon).rows[0][:2] == [0, 1]
+
+
+def test_a_post_can_start_in_a_layer_without_making_it(web, daemon, start):
+    def post(layer, *lines):
+        response = web.request("POST", f"/commands?layer={layer}", "\n".join(lines).encode())
+        return response.body.decode().splitlines(), response.headers["Jlx-Selected"], response.headers["Jlx-Drawn"]
+
+    web.draw("PRINT 0 0 keep", "LAYER 右 64 0 64 64")
+    lines = ["print dy=1 2 3 layer=x", "PIXEL layer=main 0 60", "LAYER low 0 32 9 9", "RECT 1 2 3 4"]
+    assert post("%E5%8F%B3", *lines) == (["OK"] * 4, "layer=low", "layer=low x=1 y=2 align=0")
+    expected = drawn_by(start(), "PRINT 0 0 keep", "LAYER 右 64 0 64 64", *lines)
+    assert picture_of(daemon) == expected
+    replies, selected, drawn = post("gone", "BEGIN strict=yes", "", "CLEAR", "LAYER other", "COMMIT", "CLEAR a\r\r\n")
+    assert replies[1].startswith("ERR state") and "as line 3 was" in replies[3] and "holds a CR" in replies[4]
+    assert (selected, drawn) == ("layer=gone", None)
+    assert post("low", "BEGIN", "DROP low")[1] == "layer=low"
+    assert picture_of(daemon) == expected and "gone" not in layers_of(daemon)
+    assert post("low", "DROP low")[1] == "layer=main"
+    for wrong in ("", "a%20b", "a%0ACLEAR", "a%00", "a" * 33):
+        assert web.request("POST", f"/commands?layer={wrong}", b"CLEAR").status == 400
+
+
 def test_a_request_leaves_no_state_to_the_next(web, daemon, start):
     first = ["LAYER side 96 0 32 64", "ENCODING gbk", "BEGIN", "RECT 0 0 9 9", "QUIET on"]
     assert web.post(*first) == ["OK"] * 4
@@ -97,6 +132,9 @@ def test_snapshot(start, start_web, panel):
         rows = (row for row in picture.rows for _ in range(scale))
         tones = [255 - level * step for row in rows for level in row for _ in range(scale)]
         assert list(image.getdata()) == tones
+    web.draw("INVERT on")
+    inverted = Image.open(io.BytesIO(web.get("/snapshot.png?scale=3").body)).convert("L")
+    assert list(inverted.getdata()) == [255 - tone for tone in tones]
     assert web.get("/snapshot.png?scale=9").body == b"ERR range scale must be 1..8\n"
 
 
