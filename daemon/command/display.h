@@ -76,7 +76,7 @@ struct display {
     struct held_key {
         char name[NAME_MAX_BYTES + 1]; /* empty if the record is free */
         int64_t layer; /* the serial of the one that had the focus when it went down, or 0 */
-        bool is_secret;
+        bool is_secret, began_in_secret; /* it may be part of one; its layer held one */
     } held[16];
     int clock_steps; /* a descriptor that is readable after the time has been set */
     struct event *clock_stepped;
