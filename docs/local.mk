@@ -4,7 +4,7 @@ if HAVE_LOWDOWN
 man_MANS = jlxctl.1 jlx-status.1 jlx-web.1 jlx-lcdproc.1 jlx-mqtt.1 libjlx.3 jlxd.conf.5 jlx-protocol.7 \
 	jlx-text.7 jlx-input.7 jlx-state-file.7 jlx-tutorial.7 jlx-examples.7 jlx-kiosk.7 jlx-install.7 jlx-wiring.7 \
 	jlx-modules.7 jlx-hardware.7 jlx-operations.7 \
-	jlx-performance.7 jlx-architecture.7 jlx-python.7 jlxd.8
+	jlx-performance.7 jlx-architecture.7 jlx-testing.7 jlx-python.7 jlxd.8
 CLEANFILES += $(man_MANS)
 $(man_MANS): docs/man/before.awk docs/man/after.sed docs/local.mk
 endif
@@ -65,5 +65,7 @@ jlx-performance.7: docs/performance.md
 	$(call man_page,measured speed and memory of jlxd)
 jlx-architecture.7: docs/architecture.md
 	$(call man_page,the code of jlxd and how to add to it)
+jlx-testing.7: docs/testing.md
+	$(call man_page,the tests of jlxd and how to run them)
 jlxd.8: docs/jlxd.md
 	$(call man_page,display daemon for small LCD and OLED modules)
