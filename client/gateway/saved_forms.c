@@ -10,77 +10,95 @@
 #include "protocol/util/words.h"
 
 enum {
-    ITEMS_MAX = 512, /* more than jlxd has layers; past it, layers that have gone make way */
     /* Other programs' changes are saved at once, until they come faster than this for a while. */
     FOLLOW_INTERVAL_MS = 50,
     FOLLOW_BURST_MS = 1000,
 };
 
-struct item {
-    TAILQ_ENTRY(item) neighbours;
+enum progress {
+    UNCHANGED,
+    CHANGED,  /* by a script, and the new form has not come yet */
+    CHANGING, /* a script is about to change it */
+};
+
+struct subject {
+    TAILQ_ENTRY(subject) neighbours;
     char name[NAME_MAX_BYTES + 1];
     char *kept, *fresh; /* replies to SAVE, or NULL; `fresh` waits for the end of its round */
     int awaited;        /* replies */
-    bool is_outdated;
+    bool is_outdated;   /* it needs a SAVE */
+    enum progress progress;
 };
 
 struct saved_forms {
     struct link *link;
     const struct saved_forms_handlers *handlers;
     void *context;
-    TAILQ_HEAD(, item) items;
+    TAILQ_HEAD(, subject) subjects;
     int count;
     bool is_restored;
-    struct item *next_to_restore;
+    struct subject *next_to_restore;
     struct event *timer;
     int64_t next_follow;
 };
 
-static struct item *find(const struct saved_forms *forms, const char *name, size_t length)
+static struct subject *find(const struct saved_forms *forms, const char *name, size_t length)
 {
-    struct item *item = TAILQ_FIRST(&forms->items);
-    while (item && (strlen(item->name) != length || memcmp(item->name, name, length) != 0))
-        item = TAILQ_NEXT(item, neighbours);
-    return item;
+    struct subject *subject = TAILQ_FIRST(&forms->subjects);
+    while (subject && (strlen(subject->name) != length || memcmp(subject->name, name, length) != 0))
+        subject = TAILQ_NEXT(subject, neighbours);
+    return subject;
 }
 
-static struct item *find_or_add(struct saved_forms *forms, const char *name, size_t length)
+static struct subject *find_or_add(struct saved_forms *forms, const char *name, size_t length)
 {
-    struct item *item = find(forms, name, length);
-    if (item || length > NAME_MAX_BYTES || !(item = calloc(1, sizeof *item)))
-        return item;
-    memcpy(item->name, name, length);
+    struct subject *subject = find(forms, name, length);
+    if (subject || length > NAME_MAX_BYTES || !(subject = calloc(1, sizeof *subject)))
+        return subject;
+    memcpy(subject->name, name, length);
     /* The glyphs are restored before the layers, whose clocks and menus are drawn with them. */
     if (name[0] == '@')
-        TAILQ_INSERT_HEAD(&forms->items, item, neighbours);
+        TAILQ_INSERT_HEAD(&forms->subjects, subject, neighbours);
     else
-        TAILQ_INSERT_TAIL(&forms->items, item, neighbours);
+        TAILQ_INSERT_TAIL(&forms->subjects, subject, neighbours);
     forms->count++;
-    return item;
+    return subject;
 }
 
-static void forget(struct saved_forms *forms, struct item *item)
+static void forget(struct saved_forms *forms, struct subject *subject)
 {
-    TAILQ_REMOVE(&forms->items, item, neighbours);
+    TAILQ_REMOVE(&forms->subjects, subject, neighbours);
     forms->count--;
-    free(item->kept);
-    free(item->fresh);
-    free(item);
+    free(subject->kept);
+    free(subject->fresh);
+    free(subject);
+}
+
+static bool has_form(const struct subject *subject)
+{
+    return subject->kept && reply_number(subject->kept, "revision", 0) != 0;
+}
+
+/* Nothing is better than an old picture. */
+static void discard_forms(struct subject *subject)
+{
+    free(subject->kept);
+    free(subject->fresh);
+    subject->kept = subject->fresh = NULL;
 }
 
 static void on_saved(void *argument, const char *reply)
 {
-    struct item *item = argument;
-    item->awaited--;
-    item->is_outdated = false;
-    free(item->fresh);
-    /* Out of memory, the empty reply makes it forget: nothing is better than an old picture. */
-    item->fresh = reply ? strdup(reply) : NULL;
-    if (reply && !item->fresh && item->kept)
-        item->kept[0] = '\0';
+    struct subject *subject = argument;
+    subject->awaited--;
+    subject->is_outdated = false;
+    free(subject->fresh);
+    subject->fresh = reply ? strdup(reply) : NULL;
+    if (reply && !subject->fresh)
+        discard_forms(subject);
     static bool has_warned;
     if (reply && !reply_is_ok(reply) && !(has_warned && reply_is(reply, "ERR auth"))) {
-        log_sparingly("%s will not come back if jlxd restarts: %s", item->name, reply);
+        log_sparingly("%s will not come back if jlxd restarts: %s", subject->name, reply);
         has_warned = true;
     }
 }
@@ -89,19 +107,21 @@ static void on_saved(void *argument, const char *reply)
 static void on_round_end(void *argument, const char *reply)
 {
     struct saved_forms *forms = argument;
-    for (struct item *item = TAILQ_FIRST(&forms->items), *next; item; item = next) {
-        next = TAILQ_NEXT(item, neighbours);
-        if (reply && item->fresh) {
-            free(item->kept);
-            item->kept = item->fresh;
+    for (struct subject *subject = TAILQ_FIRST(&forms->subjects), *next; subject; subject = next) {
+        next = TAILQ_NEXT(subject, neighbours);
+        if (reply && subject->fresh) {
+            free(subject->kept);
+            subject->kept = subject->fresh;
         } else {
-            free(item->fresh);
+            free(subject->fresh);
         }
-        item->fresh = NULL;
-        bool is_empty = !item->kept || reply_number(item->kept, "revision", 0) == 0;
-        if (reply && item->awaited == 0 && !item->is_outdated &&
-            (is_empty || (forms->count > ITEMS_MAX && reply_says_yes(item->kept, "gone"))))
-            forget(forms, item);
+        subject->fresh = NULL;
+        if (!reply || subject->awaited > 0 || subject->is_outdated || subject->progress == CHANGING)
+            continue;
+        subject->progress = UNCHANGED;
+        /* jlxd remembers a bounded number of layers, and that bounds this list. */
+        if (!has_form(subject))
+            forget(forms, subject);
     }
     if (reply && forms->handlers->changed)
         forms->handlers->changed(forms->context);
@@ -111,13 +131,13 @@ static void on_round_end(void *argument, const char *reply)
 static bool start_round(struct saved_forms *forms)
 {
     bool has_asked = false;
-    struct item *item = TAILQ_FIRST(&forms->items);
-    for (; item && forms->is_restored; item = TAILQ_NEXT(item, neighbours)) {
-        if (!item->is_outdated ||
-            !link_sendf(forms->link, on_saved, item, "SAVE watch=yes %s", item->name))
+    struct subject *subject = TAILQ_FIRST(&forms->subjects);
+    for (; subject && forms->is_restored; subject = TAILQ_NEXT(subject, neighbours)) {
+        if (!subject->is_outdated ||
+            !link_sendf(forms->link, on_saved, subject, "SAVE watch=yes %s", subject->name))
             continue;
-        item->is_outdated = false;
-        item->awaited++;
+        subject->is_outdated = false;
+        subject->awaited++;
         has_asked = true;
     }
     return has_asked && link_sendf(forms->link, on_round_end, forms, "PING");
@@ -132,16 +152,28 @@ static void follow(evutil_socket_t unused, short what, void *argument)
             MAX(forms->next_follow, gateway_now() - FOLLOW_BURST_MS) + FOLLOW_INTERVAL_MS;
 }
 
-void saved_forms_update(struct saved_forms *forms, const struct script *script)
+static void mark(struct saved_forms *forms, const struct script *script, bool is_done)
 {
     for (int i = 0; i < script->count; i++) {
         const struct script_line *line = &script->lines[i];
-        struct item *item = line->is_accepted && line->item.length > 0
-                                ? find_or_add(forms, line->item.text, line->item.length)
-                                : NULL;
-        if (item)
-            item->is_outdated = true;
+        struct subject *subject = line->is_accepted && line->item.length > 0
+                                      ? find_or_add(forms, line->item.text, line->item.length)
+                                      : NULL;
+        if (!subject)
+            continue;
+        subject->progress = is_done ? CHANGED : CHANGING;
+        subject->is_outdated |= is_done;
     }
+}
+
+void saved_forms_expect(struct saved_forms *forms, const struct script *script)
+{
+    mark(forms, script, false);
+}
+
+void saved_forms_update(struct saved_forms *forms, const struct script *script)
+{
+    mark(forms, script, true);
     start_round(forms);
 }
 
@@ -149,10 +181,11 @@ void saved_forms_take_event(struct saved_forms *forms, const char *line)
 {
     size_t length = 0;
     const char *name = reply_is(line, "EVENT outdated") ? reply_field(line, "item", &length) : NULL;
-    struct item *item = name ? find(forms, name, length) : NULL;
-    if (!item)
+    struct subject *subject = name ? find(forms, name, length) : NULL;
+    if (!subject)
         return;
-    item->is_outdated = true;
+    discard_forms(subject);
+    subject->is_outdated = true;
     if (!evtimer_pending(forms->timer, NULL))
         timer_start(forms->timer, forms->next_follow - gateway_now());
 }
@@ -168,45 +201,48 @@ static void on_restored(void *argument, const char *reply)
 static void restore_more(void *argument, const char *reply)
 {
     struct saved_forms *forms = argument;
-    struct item *item = forms->next_to_restore;
+    struct subject *subject = forms->next_to_restore;
     if (!reply)
         return;
-    for (; item && link_backlog(forms->link) < LINK_BACKLOG_MAX / 2;
-         item = TAILQ_NEXT(item, neighbours)) {
+    for (; subject && link_backlog(forms->link) < LINK_BACKLOG_MAX / 2;
+         subject = TAILQ_NEXT(subject, neighbours)) {
         size_t length = 0;
-        const char *data = item->kept ? reply_field(item->kept, "data", &length) : NULL;
-        if (data && reply_number(item->kept, "revision", 0) != 0 &&
-            !link_sendf(forms->link, NULL, NULL, "RESTORE %s %.*s", item->name, (int)length, data))
-            log_warning("%s could not be sent back to jlxd", item->name);
-        item->is_outdated = true;
+        const char *data = has_form(subject) ? reply_field(subject->kept, "data", &length) : NULL;
+        if (data && !link_sendf(forms->link, NULL, NULL, "RESTORE %s %.*s", subject->name,
+                                (int)length, data))
+            log_warning("%s could not be sent back to jlxd", subject->name);
+        subject->is_outdated = true;
+        subject->progress = MIN(subject->progress, CHANGED);
     }
-    forms->next_to_restore = item;
-    forms->is_restored = !item;
+    forms->next_to_restore = subject;
+    forms->is_restored = !subject;
     start_round(forms);
-    link_sendf(forms->link, item ? restore_more : on_restored, forms, "PING");
+    link_sendf(forms->link, subject ? restore_more : on_restored, forms, "PING");
 }
 
 void saved_forms_restore(struct saved_forms *forms)
 {
-    forms->next_to_restore = TAILQ_FIRST(&forms->items);
+    forms->next_to_restore = TAILQ_FIRST(&forms->subjects);
     restore_more(forms, "OK");
 }
 
 void saved_forms_write(const struct saved_forms *forms, struct evbuffer *out)
 {
-    const struct item *item = TAILQ_FIRST(&forms->items);
-    for (; item; item = TAILQ_NEXT(item, neighbours))
-        if (item->kept && !reply_says_yes(item->kept, "owned"))
-            evbuffer_add_printf(out, "form item=%s %s\n", item->name, item->kept);
+    const struct subject *subject = TAILQ_FIRST(&forms->subjects);
+    for (; subject; subject = TAILQ_NEXT(subject, neighbours))
+        if (!reply_says_yes(subject->kept, "owned"))
+            evbuffer_add_printf(out, "form item=%s %s\n", subject->name,
+                                subject->kept && subject->progress == UNCHANGED ? subject->kept
+                                                                                : "");
 }
 
 void saved_forms_read(struct saved_forms *forms, const char *line)
 {
     size_t length = 0;
     const char *name = reply_field(line, "item", &length);
-    struct item *item = name ? find_or_add(forms, name, length) : NULL;
-    if (item && !item->kept)
-        item->kept = strdup(name + length + strspn(name + length, " "));
+    struct subject *subject = name ? find_or_add(forms, name, length) : NULL;
+    if (subject && !subject->kept)
+        subject->kept = strdup(name + length + strspn(name + length, " "));
 }
 
 struct saved_forms *saved_forms_new(struct gateway *gateway, struct link *link,
@@ -217,7 +253,7 @@ struct saved_forms *saved_forms_new(struct gateway *gateway, struct link *link,
         return NULL;
     *forms = (struct saved_forms){link, handlers, context,
                                   .timer = evtimer_new(gateway->base, follow, forms)};
-    TAILQ_INIT(&forms->items);
+    TAILQ_INIT(&forms->subjects);
     if (forms->timer)
         return forms;
     free(forms);
@@ -228,9 +264,9 @@ void saved_forms_free(struct saved_forms *forms)
 {
     if (!forms)
         return;
-    for (struct item *item = TAILQ_FIRST(&forms->items), *next; item; item = next) {
-        next = TAILQ_NEXT(item, neighbours);
-        forget(forms, item);
+    for (struct subject *subject = TAILQ_FIRST(&forms->subjects), *next; subject; subject = next) {
+        next = TAILQ_NEXT(subject, neighbours);
+        forget(forms, subject);
     }
     event_free(forms->timer);
     free(forms);

@@ -1,37 +1,51 @@
 #include "client/mqtt/broker.h"
 
 #include <errno.h>
-#include <mqtt_protocol.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <sys/queue.h>
 
 #include "client/gateway/thread_job.h"
 #include "protocol/util/log.h"
+#include "protocol/util/never.h"
 
 enum {
+    AT_MOST_ONCE = 0,
     AT_LEAST_ONCE = 1,
-    SUBSCRIPTION_REFUSED = 0x80,
+    FIRST_REFUSAL = 0x80,     /* among the reason codes */
+    TOPICS_PER_SUBSCRIBE = 8, /* AWS IoT hangs up on more */
     RETRY_FIRST_MS = 200,
     RETRY_LAST_MS = 10000,
     STEADY_MS = 10000,
     TICK_MS = 1000,
     STORED_WAIT_MS = 60000, /* for the retained messages of a new connection */
+    SKIPPING_MS = 2000,
     UNCONFIRMED_MAX_BYTES = 1024 * 1024,
     MESSAGE_OVERHEAD_BYTES = 256,
 };
 
 struct subscription {
-    bool is_heard;   /* on this connection */
-    bool is_unsure;  /* which message is retained */
-    bool is_queried; /* since the last tick */
+    bool tells_retained; /* the flag of a new message says whether the broker retains it */
+    bool is_heard;       /* on this connection */
+    bool is_unsure;      /* which message is retained */
+    bool is_queried;     /* since the last tick */
 };
+
+/* A message that the broker has yet to confirm, or one that was refused and has been logged. */
+struct publication {
+    TAILQ_ENTRY(publication) neighbours;
+    int id;
+    size_t cost;
+    char topic[];
+};
+TAILQ_HEAD(publications, publication);
 
 struct broker {
     struct gateway *gateway;
     const struct login_settings *settings;
-    char *const *topics;
+    const struct topic *topics;
     int topic_count;
     const struct broker_handlers *handlers;
     void *context;
@@ -40,14 +54,26 @@ struct broker {
     struct mosquitto *client; /* NULL while away */
     struct event *readable, *writable;
     struct event *timer; /* away: the next attempt; connected: the keepalive */
-    bool speaks_5;
+    bool speaks_5, skips_stored;
     struct subscription subscriptions[BROKER_TOPICS_MAX];
-    int subscribe_id;
+    int subscribed;                    /* how many topics the broker has answered for */
+    int subscribe_id, subscribe_count; /* of the request that awaits its answer */
+    int subscribe_result;
     int retry_ms;
-    int64_t connected_at;
+    int64_t connected_at, online_at;
     struct fault logged;
-    size_t unconfirmed, unconfirmed_bytes;
+    struct publications unconfirmed, refused;
+    size_t unconfirmed_bytes;
 };
+
+static void forget_publications(struct publications *list)
+{
+    for (struct publication *each = TAILQ_FIRST(list), *next; each; each = next) {
+        next = TAILQ_NEXT(each, neighbours);
+        free(each);
+    }
+    TAILQ_INIT(list);
+}
 
 static void disconnect(struct broker *broker)
 {
@@ -56,7 +82,10 @@ static void disconnect(struct broker *broker)
     broker->readable = broker->writable = NULL;
     mosquitto_destroy(broker->client);
     broker->client = NULL;
-    broker->unconfirmed = broker->unconfirmed_bytes = 0;
+    broker->online_at = NEVER;
+    forget_publications(&broker->unconfirmed);
+    forget_publications(&broker->refused);
+    broker->unconfirmed_bytes = 0;
 }
 
 /* The delay is random, so that a fleet does not return to a restarted broker all at once. */
@@ -92,12 +121,47 @@ static void on_socket(evutil_socket_t socket, short what, void *argument)
     (void)what;
     struct broker *broker = argument;
     int result = mosquitto_loop(broker->client, 0, 1);
+    if (result == MOSQ_ERR_SUCCESS)
+        result = broker->subscribe_result;
     if (result == MOSQ_ERR_SUCCESS && mosquitto_socket(broker->client) < 0)
         result = MOSQ_ERR_CONN_LOST;
     if (result == MOSQ_ERR_SUCCESS)
         watch_for_room(broker);
     else
         retry(broker, "lost", login_explain(result));
+}
+
+static int quality_of(const struct topic *topic)
+{
+    return topic->kind == TOPIC_MESSAGES ? AT_LEAST_ONCE : AT_MOST_ONCE;
+}
+
+/* Subscribes to the next few topics of one kind, or goes online after the last. */
+static void subscribe_to_more(struct broker *broker)
+{
+    if (broker->subscribed == broker->topic_count) {
+        if (broker->topic_count > 0)
+            log_info("connected to the broker at %s:%s", broker->settings->where.host,
+                     broker->settings->where.port);
+        broker->logged.message[0] = '\0';
+        broker->online_at = gateway_now();
+        broker->handlers->online(broker->context);
+        return;
+    }
+    const struct topic *topics = &broker->topics[broker->subscribed];
+    bool is_skipping = broker->skips_stored && topics->kind == TOPIC_MESSAGES;
+    bool tells_retained = broker->speaks_5 && topics->kind != TOPIC_LIVE_READINGS && !is_skipping;
+    char *names[TOPICS_PER_SUBSCRIBE];
+    int count = 0, most = MIN(TOPICS_PER_SUBSCRIBE, broker->topic_count - broker->subscribed);
+    for (; count < most && topics[count].kind == topics->kind; count++) {
+        names[count] = (char *)topics[count].name;
+        broker->subscriptions[broker->subscribed + count] =
+            (struct subscription){tells_retained, .is_heard = is_skipping};
+    }
+    broker->subscribe_count = count;
+    broker->subscribe_result = mosquitto_subscribe_multiple(
+        broker->client, &broker->subscribe_id, count, names, quality_of(topics),
+        tells_retained ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0, NULL);
 }
 
 static void on_subscribed(struct mosquitto *client, void *argument, int id, int count,
@@ -108,13 +172,13 @@ static void on_subscribed(struct mosquitto *client, void *argument, int id, int 
     if (id != broker->subscribe_id)
         return;
     broker->subscribe_id = 0;
-    for (int i = 0; i < MIN(count, broker->topic_count); i++)
-        if (granted[i] >= SUBSCRIPTION_REFUSED)
-            log_error("the broker does not let this kiosk read %s", broker->topics[i]);
-    log_info("connected to the broker at %s:%s", broker->settings->where.host,
-             broker->settings->where.port);
-    broker->logged.message[0] = '\0';
-    broker->handlers->online(broker->context);
+    for (int i = 0; i < MIN(count, broker->subscribe_count); i++)
+        if (granted[i] >= FIRST_REFUSAL)
+            log_error("the broker does not let this kiosk read %s: %s",
+                      broker->topics[broker->subscribed + i].name,
+                      mosquitto_reason_string(granted[i]));
+    broker->subscribed += broker->subscribe_count;
+    subscribe_to_more(broker);
 }
 
 /*
@@ -127,7 +191,8 @@ static void query_retained(struct broker *broker, int topic)
     if (!subscription->is_unsure || subscription->is_queried)
         return;
     *subscription = (struct subscription){.is_heard = true, .is_queried = true};
-    mosquitto_subscribe(broker->client, NULL, broker->topics[topic], AT_LEAST_ONCE);
+    mosquitto_subscribe(broker->client, NULL, broker->topics[topic].name,
+                        quality_of(&broker->topics[topic]));
 }
 
 static enum delivery classify(struct broker *broker, int topic,
@@ -136,12 +201,14 @@ static enum delivery classify(struct broker *broker, int topic,
     struct subscription *subscription = &broker->subscriptions[topic];
     bool is_first = !subscription->is_heard;
     subscription->is_heard = true;
-    if (broker->speaks_5 && message->retain)
+    if (broker->topics[topic].kind == TOPIC_LIVE_READINGS)
+        return message->retain ? DELIVERY_COPY : DELIVERY_PASSING;
+    if (subscription->tells_retained && message->retain)
         return is_first && message->payloadlen > 0 &&
                        gateway_now() - broker->connected_at < STORED_WAIT_MS
                    ? DELIVERY_STORED
                    : DELIVERY_RETAINED;
-    if (broker->speaks_5)
+    if (subscription->tells_retained)
         return DELIVERY_PASSING;
     if (message->retain)
         return is_first ? DELIVERY_STORED : DELIVERY_COPY;
@@ -157,18 +224,43 @@ static void on_message(struct mosquitto *client, void *argument,
     (void)client;
     struct broker *broker = argument;
     for (int i = 0; i < broker->topic_count; i++)
-        if (strcmp(message->topic, broker->topics[i]) == 0)
+        if (topic_matches(broker->topics[i].name, message->topic))
             broker->handlers->message(broker->context, i, message, classify(broker, i, message));
 }
 
-/* The sizes are not kept, so each is taken to be the mean. */
-static void on_confirmed(struct mosquitto *client, void *argument, int id)
+/* Takes it over. Each topic is logged once for a connection. */
+static void log_refusal(struct broker *broker, struct publication *publication, const char *cause)
 {
-    (void)client;
-    (void)id;
+    const struct publication *earlier = TAILQ_FIRST(&broker->refused);
+    while (earlier && strcmp(earlier->topic, publication->topic) != 0)
+        earlier = TAILQ_NEXT(earlier, neighbours);
+    if (earlier) {
+        free(publication);
+        return;
+    }
+    log_error("cannot publish to %s: %s", publication->topic, cause);
+    TAILQ_INSERT_TAIL(&broker->refused, publication, neighbours);
+}
+
+static void on_confirmed(struct mosquitto *client, void *argument, int id, int reason,
+                         const mosquitto_property *properties)
+{
+    (void)client, (void)properties;
     struct broker *broker = argument;
-    if (broker->unconfirmed > 0)
-        broker->unconfirmed_bytes -= broker->unconfirmed_bytes / broker->unconfirmed--;
+    struct publication *publication = TAILQ_FIRST(&broker->unconfirmed);
+    while (publication && publication->id != id)
+        publication = TAILQ_NEXT(publication, neighbours);
+    if (!publication)
+        return;
+    TAILQ_REMOVE(&broker->unconfirmed, publication, neighbours);
+    broker->unconfirmed_bytes -= publication->cost;
+    if (reason < FIRST_REFUSAL)
+        free(publication);
+    else
+        log_refusal(broker, publication,
+                    reason == MQTT_RC_NOT_AUTHORIZED
+                        ? "the broker refuses it; let this kiosk write there in its access rules"
+                        : mosquitto_reason_string(reason));
 }
 
 static int go_online(struct broker *broker)
@@ -177,7 +269,7 @@ static int go_online(struct broker *broker)
     mosquitto_user_data_set(client, broker);
     mosquitto_subscribe_callback_set(client, on_subscribed);
     mosquitto_message_callback_set(client, on_message);
-    mosquitto_publish_callback_set(client, on_confirmed);
+    mosquitto_publish_v5_callback_set(client, on_confirmed);
     struct event_base *base = broker->gateway->base;
     int socket = mosquitto_socket(client);
     broker->connected_at = gateway_now();
@@ -187,14 +279,11 @@ static int go_online(struct broker *broker)
         return MOSQ_ERR_NOMEM;
     timer_start(broker->timer, TICK_MS);
     event_add(broker->writable, NULL);
-    if (broker->topic_count == 0) {
-        broker->handlers->online(broker->context);
-        return MOSQ_ERR_SUCCESS;
-    }
     memset(broker->subscriptions, 0, sizeof broker->subscriptions);
-    return mosquitto_subscribe_multiple(
-        client, &broker->subscribe_id, broker->topic_count, broker->topics, AT_LEAST_ONCE,
-        broker->speaks_5 ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0, NULL);
+    broker->subscribed = 0;
+    broker->subscribe_result = MOSQ_ERR_SUCCESS;
+    subscribe_to_more(broker);
+    return broker->subscribe_result;
 }
 
 static void on_login(void *argument, void *data)
@@ -218,6 +307,7 @@ static void on_timer(evutil_socket_t unused, short what, void *argument)
     struct broker *broker = argument;
     if (broker->client) {
         timer_start(broker->timer, TICK_MS);
+        broker->skips_stored &= gateway_now() - SKIPPING_MS < broker->online_at;
         for (int i = 0; i < broker->topic_count; i++) {
             broker->subscriptions[i].is_queried = false;
             query_retained(broker, i);
@@ -235,7 +325,7 @@ static void on_timer(evutil_socket_t unused, short what, void *argument)
 }
 
 struct broker *broker_open(struct gateway *gateway, const struct login_settings *settings,
-                           char *const *topics, int topic_count,
+                           const struct topic *topics, int topic_count,
                            const struct broker_handlers *handlers, void *context)
 {
     struct broker *broker = malloc(sizeof *broker);
@@ -250,7 +340,10 @@ struct broker *broker_open(struct gateway *gateway, const struct login_settings 
         .context = context,
         .timer = evtimer_new(gateway->base, on_timer, broker),
         .retry_ms = RETRY_FIRST_MS,
+        .online_at = NEVER,
     };
+    TAILQ_INIT(&broker->unconfirmed);
+    TAILQ_INIT(&broker->refused);
     if (!broker->timer) {
         free(broker);
         return NULL;
@@ -269,15 +362,46 @@ void broker_close(struct broker *broker)
     free(broker);
 }
 
-bool broker_publish(struct broker *broker, const char *topic, const char *text, bool is_retained)
+void broker_skip_stored(struct broker *broker)
 {
-    size_t length = strlen(text);
-    if (!broker->client || broker->unconfirmed_bytes > UNCONFIRMED_MAX_BYTES)
-        return false;
-    int result = mosquitto_publish(broker->client, NULL, topic, (int)length, text, AT_LEAST_ONCE,
-                                   is_retained);
-    broker->unconfirmed++;
-    broker->unconfirmed_bytes += length + MESSAGE_OVERHEAD_BYTES;
+    broker->skips_stored = true;
+}
+
+bool broker_is_skipping_stored(const struct broker *broker)
+{
+    return broker->skips_stored;
+}
+
+bool topic_matches(const char *filter, const char *topic)
+{
+    bool matches = false;
+    return mosquitto_topic_matches_sub(filter, topic, &matches) == MOSQ_ERR_SUCCESS && matches;
+}
+
+enum publishing broker_publish(struct broker *broker, const char *topic, const char *text,
+                               bool is_retained)
+{
+    size_t length = strlen(text), topic_size = strlen(topic) + 1;
+    struct publication *publication =
+        broker->client && broker->unconfirmed_bytes <= UNCONFIRMED_MAX_BYTES
+            ? malloc(sizeof *publication + topic_size)
+            : NULL;
+    if (!publication)
+        return PUBLISH_FAILED;
+    memcpy(publication->topic, topic, topic_size);
+    publication->cost = length + MESSAGE_OVERHEAD_BYTES;
+    int result = mosquitto_publish(broker->client, &publication->id, topic, (int)length, text,
+                                   AT_LEAST_ONCE, is_retained);
+    if (result == MOSQ_ERR_OVERSIZE_PACKET) {
+        log_refusal(broker, publication, "the message is over the broker's limit on packets");
+        return PUBLISH_TOO_LARGE;
+    }
+    if (result != MOSQ_ERR_SUCCESS) {
+        log_refusal(broker, publication, login_explain(result));
+        return PUBLISH_FAILED;
+    }
+    TAILQ_INSERT_TAIL(&broker->unconfirmed, publication, neighbours);
+    broker->unconfirmed_bytes += publication->cost;
     watch_for_room(broker);
-    return result == MOSQ_ERR_SUCCESS;
+    return PUBLISH_SENT;
 }

@@ -151,7 +151,7 @@ static void retain(struct discovery *discovery, size_t slot, const char *topic, 
 {
     uint32_t sum = text ? checksum(text, strlen(text)) : 0;
     if (text && sum != discovery->published[slot] &&
-        broker_publish(discovery->broker, topic, text, true))
+        broker_publish(discovery->broker, topic, text, true) == PUBLISH_SENT)
         discovery->published[slot] = sum;
     free(text);
 }

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "client/mqtt/message_queue.h"
+#include "client/mqtt/readings.h"
 #include "client/mqtt/reports.h"
 #include "client/mqtt/state_file.h"
 #include "protocol/reply.h"
@@ -14,60 +15,76 @@
 
 enum { HEALTH_INTERVAL_MS = 2000, STORE_DELAY_MS = 100 };
 
-/* A topic of commands or of notices. */
+/* What is known of a topic. A fingerprint stands for a payload, and is 0 for none. */
 struct source {
-    char topic[TOPIC_BYTES];
-    int64_t retained; /* the fingerprint of its retained message, which has been taken; or 0 */
+    int64_t retained;            /* the fingerprint of its retained message, which has been taken */
+    int64_t last, last_position; /* that of its last message, and its position in the queue */
+    char name[TOPIC_BYTES];      /* unless it is a followed one */
 };
 
 struct kiosk {
     struct link *link;
     struct saved_forms *forms;
     struct message_queue *queue;
+    struct readings *readings;
     struct broker *broker;
     struct event *health_timer, *store_timer;
     struct state_file state_file;
+    bool has_stored_doubt;
     struct reports reports;
     struct notice_screen notice_screen;
 
     char client_id[TOPIC_BYTES];
     struct source sources[BROKER_TOPICS_MAX];
-    char *topics[BROKER_TOPICS_MAX];
-    int source_count;
+    struct topic topics[BROKER_TOPICS_MAX];
+    int topic_count;
 };
 
-static void store(evutil_socket_t unused, short what, void *argument)
+static void write_retained(const struct kiosk *kiosk, struct evbuffer *lines)
 {
-    (void)unused, (void)what;
+    for (int i = 0; i < kiosk->topic_count && kiosk->topics[i].kind == TOPIC_MESSAGES; i++) {
+        const struct source *source = &kiosk->sources[i];
+        /* If this process is killed now, the next has to take it from the broker again. */
+        bool may_be_lost = source->retained == source->last &&
+                           message_queue_may_lose(kiosk->queue, source->last_position);
+        if (source->retained != 0 && !may_be_lost)
+            evbuffer_add_printf(lines, "retained topic=%s fingerprint=%" PRId64 "\n", source->name,
+                                source->retained);
+    }
+}
+
+/* The file never holds a picture or a message that jlxd may have gone past. */
+static void store(void *argument)
+{
     struct kiosk *kiosk = argument;
     struct evbuffer *lines = evbuffer_new();
     evtimer_del(kiosk->store_timer);
-    if (!lines)
-        return;
-    for (int i = 0; i < kiosk->source_count; i++)
-        if (kiosk->sources[i].retained != 0)
-            evbuffer_add_printf(lines, "retained topic=%s fingerprint=%" PRId64 "\n",
-                                kiosk->topics[i], kiosk->sources[i].retained);
-    saved_forms_write(kiosk->forms, lines);
-    message_queue_write(kiosk->queue, lines);
+    kiosk->has_stored_doubt = broker_is_skipping_stored(kiosk->broker);
+    if (lines) {
+        evbuffer_add_printf(lines, "%s", kiosk->has_stored_doubt ? "doubt\n" : "");
+        write_retained(kiosk, lines);
+        saved_forms_write(kiosk->forms, lines);
+        message_queue_write(kiosk->queue, lines);
+    }
     state_file_write(&kiosk->state_file, lines);
-    evbuffer_free(lines);
+    if (lines)
+        evbuffer_free(lines);
 }
 
-static void store_later(void *argument)
+static void on_store_timer(evutil_socket_t unused, short what, void *kiosk)
+{
+    (void)unused, (void)what;
+    store(kiosk);
+}
+
+/* At once, unless that would write the file again for each message of a burst. */
+static void store_soon(void *argument)
 {
     struct kiosk *kiosk = argument;
-    if (!evtimer_pending(kiosk->store_timer, NULL))
+    if (!message_queue_has_waiting(kiosk->queue))
+        store(kiosk);
+    else if (!evtimer_pending(kiosk->store_timer, NULL))
         timer_start(kiosk->store_timer, STORE_DELAY_MS);
-}
-
-/* At once, unless that would write a long queue again for each of its messages. */
-static void store_soon(struct kiosk *kiosk)
-{
-    if (message_queue_is_behind(kiosk->queue))
-        store_later(kiosk);
-    else
-        store(-1, 0, kiosk);
 }
 
 static void on_stored_line(void *argument, const char *line, bool is_same_boot)
@@ -77,13 +94,16 @@ static void on_stored_line(void *argument, const char *line, bool is_same_boot)
     reply_text(line, "topic", topic, sizeof topic);
     if (reply_is(line, "form"))
         saved_forms_read(kiosk->forms, line);
-    for (int i = 0; i < kiosk->source_count; i++) {
-        if (strcmp(topic, kiosk->topics[i]) != 0)
+    if (reply_is(line, "doubt"))
+        broker_skip_stored(kiosk->broker);
+    for (int i = 0; i < kiosk->topic_count && kiosk->topics[i].kind == TOPIC_MESSAGES; i++) {
+        struct source *source = &kiosk->sources[i];
+        if (strcmp(topic, source->name) != 0)
             continue;
         if (reply_is(line, "retained"))
-            kiosk->sources[i].retained = reply_number(line, "fingerprint", 0);
+            source->retained = reply_number(line, "fingerprint", 0);
         else if (reply_is(line, "message"))
-            message_queue_read(kiosk->queue, kiosk->topics[i], line, is_same_boot);
+            message_queue_read(kiosk->queue, source->name, line, is_same_boot);
     }
 }
 
@@ -101,13 +121,17 @@ static void check_health(evutil_socket_t unused, short what, void *argument)
     struct kiosk *kiosk = argument;
     link_sendf(kiosk->link, on_health, kiosk, "INFO");
     timer_start(kiosk->health_timer, HEALTH_INTERVAL_MS);
+    if (kiosk->state_file.is_failing || kiosk->has_stored_doubt)
+        store(kiosk);
 }
 
 static void on_restored(void *argument)
 {
     struct kiosk *kiosk = argument;
     check_health(-1, 0, kiosk);
+    readings_renew(kiosk->readings);
     message_queue_resume(kiosk->queue, &kiosk->notice_screen);
+    readings_send(kiosk->readings);
 }
 
 static void on_daemon_connected(void *argument, const char *info)
@@ -123,6 +147,7 @@ static void on_daemon_lost(void *argument, const char *cause)
     struct kiosk *kiosk = argument;
     (void)cause;
     message_queue_pause(kiosk->queue);
+    store_soon(kiosk);
     evtimer_del(kiosk->health_timer);
     reports_set_health(&kiosk->reports, NULL);
 }
@@ -141,10 +166,22 @@ static void hurry_health(struct kiosk *kiosk)
         timer_start(kiosk->health_timer, 0);
 }
 
+static bool is_link_free(void *argument)
+{
+    return message_queue_is_idle(((struct kiosk *)argument)->queue);
+}
+
+/* So a message sees the readings that came before it. */
+static void on_message_starting(void *argument)
+{
+    readings_send(((struct kiosk *)argument)->readings);
+}
+
 static void on_message_finished(void *argument, const char *report)
 {
     struct kiosk *kiosk = argument;
     store_soon(kiosk);
+    readings_send(kiosk->readings);
     hurry_health(kiosk);
     if (report)
         reports_reply(&kiosk->reports, report);
@@ -174,50 +211,83 @@ static void on_broker_message(void *argument, int topic, const struct mosquitto_
                      (delivery == DELIVERY_STORED && fingerprint == source->retained);
     if (delivery != DELIVERY_PASSING)
         source->retained = fingerprint;
+    if (kiosk->topics[topic].kind != TOPIC_MESSAGES) {
+        if (!is_repeat)
+            readings_take(kiosk->readings, kiosk->topics[topic].name, message->payload, size);
+        return;
+    }
     /* An empty notice removes the notice. Empty commands only remove a retained message. */
-    if ((size > 0 || topic_is_text(source->topic)) && !is_repeat)
-        message_queue_add(kiosk->queue, source->topic, message->payload, size);
-    store_soon(kiosk);
+    bool is_queued = (size > 0 || topic_is_text(source->name)) && !is_repeat;
+    if (is_queued) {
+        source->last = fingerprint;
+        source->last_position =
+            message_queue_add(kiosk->queue, source->name, message->payload, size);
+    }
+    /* A running queue has the file written when the message's turn comes. */
+    if (!is_queued || !link_is_up(kiosk->link))
+        store_soon(kiosk);
 }
 
-static void add_sources(struct kiosk *kiosk, const char *kind, const char *name)
+static void add_topic(struct kiosk *kiosk, const char *name, enum topic_kind kind)
+{
+    for (int i = 0; i < kiosk->topic_count; i++)
+        if (strcmp(name, kiosk->topics[i].name) == 0)
+            return;
+    kiosk->topics[kiosk->topic_count++] = (struct topic){name, kind};
+}
+
+static void add_message_topics(struct kiosk *kiosk, const char *kind, const char *name)
 {
     for (int leaf = 0; leaf < 2; leaf++) {
-        char *topic = kiosk->sources[kiosk->source_count].topic;
+        char *topic = kiosk->sources[kiosk->topic_count].name;
         snprintf(topic, TOPIC_BYTES, "jlx/%s%s/%s", kind, name, leaf == 0 ? "cmd" : "text");
-        for (int i = 0; i < kiosk->source_count; i++)
-            if (strcmp(topic, kiosk->topics[i]) == 0)
-                return;
-        kiosk->topics[kiosk->source_count++] = topic;
+        add_topic(kiosk, topic, TOPIC_MESSAGES);
     }
 }
 
 /* The widest first, so that at first boot the kiosk's own retained message has the last word. */
-static void name_topics(struct kiosk *kiosk, const struct kiosk_settings *settings)
+static bool name_topics(struct kiosk *kiosk, const struct kiosk_settings *settings)
 {
-    add_sources(kiosk, "", "all");
+    add_message_topics(kiosk, "", "all");
     for (int i = 0; i < settings->groups.count; i++)
-        add_sources(kiosk, "group/", settings->groups.values[i]);
-    add_sources(kiosk, "", settings->id);
+        add_message_topics(kiosk, "group/", settings->groups.values[i]);
+    add_message_topics(kiosk, "", settings->id);
+    int own_count = kiosk->topic_count;
+    for (int i = 0; i < settings->follows.count; i++) {
+        const char *filter = settings->follows.at[i].topic;
+        for (int own = 0; own < own_count; own++)
+            if (topic_matches(filter, kiosk->topics[own].name)) {
+                log_error("--follow cannot take in %s, which is for messages",
+                          kiosk->topics[own].name);
+                return false;
+            }
+        /* Nothing tells the age of a retained reading, or which of several is the newest. */
+        bool is_live = settings->follows.ttl > 0 || strpbrk(filter, "+#");
+        add_topic(kiosk, filter, is_live ? TOPIC_LIVE_READINGS : TOPIC_READINGS);
+    }
+    return true;
 }
 
 static bool open_kiosk(struct kiosk *kiosk, struct gateway *gateway,
-                       const struct login_settings *login)
+                       const struct kiosk_settings *settings)
 {
     static const struct link_handlers from_daemon = {on_daemon_connected, on_daemon_lost,
                                                      on_daemon_event};
     static const struct broker_handlers from_broker = {on_broker_online, on_broker_offline,
                                                        on_broker_message};
-    static const struct saved_forms_handlers from_forms = {on_restored, store_later};
+    static const struct saved_forms_handlers from_forms = {on_restored, store_soon};
+    static const struct message_handlers from_queue = {on_message_starting, store,
+                                                       on_message_finished};
     kiosk->link = link_open(gateway, &from_daemon, kiosk);
     kiosk->forms = saved_forms_new(gateway, kiosk->link, &from_forms, kiosk);
-    kiosk->queue = message_queue_new(kiosk->link, kiosk->forms, on_message_finished, kiosk);
-    kiosk->broker = kiosk->reports.broker =
-        broker_open(gateway, login, kiosk->topics, kiosk->source_count, &from_broker, kiosk);
+    kiosk->queue = message_queue_new(kiosk->link, kiosk->forms, &from_queue, kiosk);
+    kiosk->readings = readings_new(gateway, kiosk->link, &settings->follows, is_link_free, kiosk);
+    kiosk->broker = kiosk->reports.broker = broker_open(gateway, &settings->login, kiosk->topics,
+                                                        kiosk->topic_count, &from_broker, kiosk);
     kiosk->health_timer = evtimer_new(gateway->base, check_health, kiosk);
-    kiosk->store_timer = evtimer_new(gateway->base, store, kiosk);
-    return kiosk->link && kiosk->forms && kiosk->queue && kiosk->broker && kiosk->health_timer &&
-           kiosk->store_timer;
+    kiosk->store_timer = evtimer_new(gateway->base, on_store_timer, kiosk);
+    return kiosk->link && kiosk->forms && kiosk->queue && kiosk->readings && kiosk->broker &&
+           kiosk->health_timer && kiosk->store_timer;
 }
 
 /* The same ID with another broker or another jlxd has another past, and so another file. */
@@ -228,15 +298,20 @@ static void open_state_file(struct kiosk *kiosk, const struct gateway *gateway,
     char ends[1024], name[TOPIC_BYTES];
     snprintf(ends, sizeof ends, "%s %s %s", broker->host, broker->port, daemon ? daemon : "");
     snprintf(name, sizeof name, "%s-%08" PRIx32, id, checksum(ends, strlen(ends)));
-    state_file_open(&kiosk->state_file, name, on_stored_line, kiosk);
+    if (state_file_open(&kiosk->state_file, name, on_stored_line, kiosk))
+        return;
+    log_warning("the messages that the broker retains are not applied, as they may be old ones");
+    broker_skip_stored(kiosk->broker);
 }
 
 static void close_kiosk(struct kiosk *kiosk)
 {
+    message_queue_stop(kiosk->queue);
     link_close(kiosk->link);
     broker_close(kiosk->broker);
     reports_release(&kiosk->reports);
     message_queue_free(kiosk->queue);
+    readings_free(kiosk->readings);
     saved_forms_free(kiosk->forms);
     event_discard(kiosk->health_timer);
     event_discard(kiosk->store_timer);
@@ -247,18 +322,22 @@ int kiosk_run(struct gateway *gateway, struct kiosk_settings *settings)
     /* Static, as a thread that is still logging in at the exit reads the names. */
     static struct kiosk kiosk;
     struct login_settings *login = &settings->login;
-    name_topics(&kiosk, settings);
+    if (!name_topics(&kiosk, settings))
+        return EXIT_USAGE;
     snprintf(kiosk.client_id, TOPIC_BYTES, "jlx-%s", settings->id);
     login->client_id = kiosk.client_id;
     kiosk.notice_screen = settings->notice_screen;
     kiosk.reports = (struct reports){gateway, .id = settings->id, .announces = settings->announces};
     reports_init(&kiosk.reports, login);
     int status = EXIT_FAILURE;
-    if (open_kiosk(&kiosk, gateway, login)) {
+    if (open_kiosk(&kiosk, gateway, settings)) {
         open_state_file(&kiosk, gateway, &login->where, settings->id);
+        /* So that both files have their room before the disk fills up. */
+        for (int i = 0; i < 2; i++)
+            store(&kiosk);
         status = gateway_run(gateway);
-        store(-1, 0, &kiosk);
-        state_file_close(&kiosk.state_file);
+        message_queue_stop(kiosk.queue);
+        store(&kiosk);
     } else {
         log_error("out of memory");
     }

@@ -4,10 +4,12 @@
 
 #include "client/gateway/notice.h"
 #include "client/mqtt/broker.h"
+#include "client/mqtt/follow.h"
 
 struct kiosk_settings {
     const char *id; /* this and the groups are fit for a topic */
     struct option_values groups;
+    struct follows follows;
     bool announces; /* itself to Home Assistant */
     struct notice_screen notice_screen;
     struct login_settings login;

@@ -1,7 +1,6 @@
 #include "client/mqtt/login.h"
 
 #include <errno.h>
-#include <mqtt_protocol.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +32,9 @@ const char *login_explain(int result)
 {
     if (result == MOSQ_ERR_KEEPALIVE)
         return "it has stopped answering";
+    /* libmosquitto 2.1 overwrites the cause of a failed connect() with this. */
+    if (result == MOSQ_ERR_ERRNO && errno == EBADF)
+        return "Connection refused, or the host cannot be reached";
     return result == MOSQ_ERR_CONN_LOST ? "the other side closed the connection"
                                         : mosquitto_strerror(result);
 }

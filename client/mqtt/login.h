@@ -3,6 +3,9 @@
 #define MQTT_LOGIN_H
 
 #include <mosquitto.h>
+#if LIBMOSQUITTO_VERSION_NUMBER < 2001000
+#include <mqtt_protocol.h>
+#endif
 
 #include "protocol/util/address.h"
 #include "protocol/util/fault.h"

@@ -1,5 +1,6 @@
 /* jlx-mqtt: the command line. */
 #include <limits.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -11,7 +12,8 @@
 enum { PLAIN_PORT = 1883, TLS_PORT = 8883, KEEPALIVE_MIN_S = 5, KEEPALIVE_MAX_S = 65535 };
 
 struct arguments {
-    const char *broker, *keepalive, *notice_z;
+    const char *broker, *keepalive, *notice_z, *follow_ttl;
+    struct option_values follows;
     struct kiosk_settings kiosk;
 };
 
@@ -44,7 +46,9 @@ static bool settle_features(struct arguments *arguments, struct fault *fault)
         return fail(fault, FAULT_UNSUPPORTED,
                     "--discovery needs a build with cJSON (libcjson-dev)");
 #endif
-    return notice_screen_init(&arguments->kiosk.notice_screen, arguments->notice_z, fault);
+    return follows_parse(&arguments->kiosk.follows, &arguments->follows, arguments->follow_ttl,
+                         fault) &&
+           notice_screen_init(&arguments->kiosk.notice_screen, arguments->notice_z, fault);
 }
 
 static bool settle_login(struct arguments *arguments, struct fault *fault)
@@ -82,8 +86,12 @@ int main(int argc, char **argv)
          .value = &arguments.broker},
         {"id", 'i', "NAME", "This kiosk's name in topics (default: the host name)",
          .value = &arguments.kiosk.id},
-        {"group", 'g', "NAME", "Also follow the topics under jlx/group/NAME/; may be repeated",
+        {"group", 'g', "NAME", "Also take the messages under jlx/group/NAME/; may be repeated",
          .list = &arguments.kiosk.groups},
+        {"follow", 0, "LAYER[/PREFIX]=TOPIC",
+         "Set a template's values from a topic; may be repeated", .list = &arguments.follows},
+        {"follow-ttl", 0, "SECONDS", "How long those values last (default: until replaced)",
+         .value = &arguments.follow_ttl},
         {"discovery", 0, NULL, "Announce this kiosk to Home Assistant",
          .flag = &arguments.kiosk.announces},
         NOTICE_Z_OPTION(&arguments.notice_z),
@@ -109,6 +117,7 @@ int main(int argc, char **argv)
     int status = EXIT_USAGE;
     if (check_names(&arguments, &fault) && settle_features(&arguments, &fault) &&
         settle_login(&arguments, &fault)) {
+        signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is like a full disk */
         /* Never cleaned up, as a thread may be logging in until the exit. */
         mosquitto_lib_init();
         status = kiosk_run(&gateway, &arguments.kiosk);

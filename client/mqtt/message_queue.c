@@ -7,19 +7,19 @@
 #include <sys/param.h>
 #include <sys/queue.h>
 
+#include "client/gateway/script_run.h"
+#include "client/mqtt/duration.h"
 #include "protocol/reply.h"
 #include "protocol/util/base64.h"
+#include "protocol/util/words.h"
 
 enum { ANSWERS_MAX_BYTES = 64 * 1024, ATTEMPTS_MAX = 2 };
-
-/* The longest ttl that there is. */
-static const int64_t age_max_ms = INT64_C(366) * 24 * 3600 * 1000;
 
 struct message {
     STAILQ_ENTRY(message) next;
     const char *topic;
     int64_t serial; /* names its batch, so that jlxd can tell a second attempt from a new one */
-    int64_t arrival;
+    int64_t position, arrival;
     int attempts;
     size_t size;
     char payload[];
@@ -27,47 +27,45 @@ struct message {
 
 enum stage {
     STAGE_APPLYING,
-    STAGE_ASKING, /* an earlier attempt was committed, so only the questions are repeated */
-    STAGE_REFUSED,
+    STAGE_COMMITTING, /* from here on, jlxd may have applied it */
     STAGE_SYNCING,
 };
 
 struct message_queue {
     struct link *link;
     struct saved_forms *forms;
-    message_finished *finished;
+    const struct message_handlers *handlers;
     void *context;
     STAILQ_HEAD(, message) waiting;
     size_t waiting_bytes;
-    int64_t last_serial;
+    int64_t last_serial, last_position;
     bool is_running;
 
     struct message *current; /* NULL between messages */
     struct notice notice;
     struct script script;
-    int position; /* of the line that awaits its reply */
+    struct script_run *run;
     enum stage stage;
+    bool is_refused;
     struct evbuffer *report;
 };
 
-/* The gateway makes the batch itself, and sends SYNC after its COMMIT. */
-static bool is_passed_over(enum verb_id verb)
+/*
+ * Every sender shares the connection, so a message may change only what finish() puts back. The
+ * gateway makes the batch itself, and sends SYNC after its COMMIT.
+ */
+static bool is_for_messages(const struct script_line *line)
 {
-    return verb == VERB_BEGIN || verb == VERB_COMMIT || verb == VERB_QUIET || verb == VERB_SYNC;
-}
-
-/* Every sender shares the connection, so a message may change only what finish() puts back. */
-static bool is_refused(const struct script_line *line)
-{
-    return line->kind == KIND_CONNECTION && line->verb != VERB_ENCODING &&
-           !is_passed_over(line->verb);
+    enum verb_id verb = line->verb;
+    return line->kind != KIND_CONNECTION || verb == VERB_ENCODING || verb == VERB_BEGIN ||
+           verb == VERB_COMMIT || verb == VERB_QUIET || verb == VERB_SYNC;
 }
 
 static void report_limit(struct message_queue *queue, const struct fault *fault, const char *topic)
 {
     char text[1024];
     snprintf(text, sizeof text, "%s (%s)", fault_line(fault).text, topic);
-    queue->finished(queue->context, text);
+    queue->handlers->finished(queue->context, text);
 }
 
 static struct message *take_oldest(struct message_queue *queue)
@@ -93,10 +91,13 @@ static void report_and_forget(struct message_queue *queue)
 {
     free(queue->current);
     queue->current = NULL;
+    script_run_free(queue->run);
+    queue->run = NULL;
     script_release(&queue->script);
     bool has_report =
         evbuffer_get_length(queue->report) > 0 && evbuffer_add(queue->report, "", 1) == 0;
-    queue->finished(queue->context, has_report ? (char *)evbuffer_pullup(queue->report, -1) : NULL);
+    queue->handlers->finished(queue->context,
+                              has_report ? (char *)evbuffer_pullup(queue->report, -1) : NULL);
     evbuffer_drain(queue->report, SIZE_MAX);
 }
 
@@ -150,7 +151,7 @@ static void on_saved(void *argument, const char *reply)
     struct message_queue *queue = argument;
     if (!reply)
         return;
-    if (queue->stage == STAGE_REFUSED || !script_uses(&queue->script, VERB_SYNC)) {
+    if (queue->is_refused || !script_uses(&queue->script, VERB_SYNC)) {
         finish(queue);
         return;
     }
@@ -158,55 +159,33 @@ static void on_saved(void *argument, const char *reply)
     link_sendf(queue->link, on_synced, queue, "SYNC");
 }
 
-static void on_committed(void *argument, const char *reply)
+static bool on_answered(void *argument, struct script_line *line, const char *reply, bool is_quiet)
 {
+    (void)is_quiet;
     struct message_queue *queue = argument;
-    if (!reply || reply_is_ok(reply))
-        return;
-    queue->stage = STAGE_REFUSED;
-    set_error(queue, reply, 0);
-}
-
-static void on_line_reply(void *argument, const char *reply);
-
-static void send_next_line(struct message_queue *queue)
-{
-    for (; queue->position < queue->script.count; queue->position++) {
-        struct script_line *line = &queue->script.lines[queue->position];
-        line->is_accepted = true; /* or else the message is not saved at all */
-        bool is_question = line->kind == KIND_ASKS || line->verb == VERB_ENCODING;
-        if (!is_passed_over(line->verb) && (queue->stage == STAGE_APPLYING || is_question)) {
-            link_send(queue->link, on_line_reply, queue, line->text, line->length);
-            return;
-        }
-    }
-    /* These go out together, so that jlxd can hardly stop between the change and its saving. */
-    if (queue->stage == STAGE_APPLYING)
-        link_sendf(queue->link, on_committed, queue, "COMMIT");
-    saved_forms_update(queue->forms, &queue->script);
-    link_sendf(queue->link, on_saved, queue, "PING");
-}
-
-static void on_line_reply(void *argument, const char *reply)
-{
-    struct message_queue *queue = argument;
-    if (!reply)
-        return;
-    const struct script_line *line = &queue->script.lines[queue->position++];
-    if (reply_is_ok(reply) && line->kind == KIND_ASKS) {
+    if (reply_is_ok(reply) && line && line->kind == KIND_ASKS) {
         size_t so_far = evbuffer_get_length(queue->report);
         evbuffer_add_printf(queue->report, "%s%s", so_far > 0 ? "\n" : "", reply);
         if (evbuffer_get_length(queue->report) > ANSWERS_MAX_BYTES)
             reply = "ERR limit the answers to one message are limited to 64 KiB";
     }
-    if (reply_is_ok(reply)) {
-        send_next_line(queue);
-        return;
+    if (!reply_is_ok(reply)) {
+        queue->is_refused = true;
+        set_error(queue, reply, line ? line->number : 0);
+    } else if (queue->stage == STAGE_APPLYING && script_run_line(queue->run) == 0) {
+        queue->stage = STAGE_COMMITTING;
+        saved_forms_expect(queue->forms, &queue->script);
+        queue->handlers->committing(queue->context);
     }
-    set_error(queue, reply, line->number);
-    if (queue->stage == STAGE_APPLYING)
-        link_sendf(queue->link, NULL, NULL, "ABORT");
-    finish(queue);
+    return !queue->is_refused;
+}
+
+static void on_run_finished(void *argument)
+{
+    struct message_queue *queue = argument;
+    if (queue->stage == STAGE_COMMITTING)
+        saved_forms_update(queue->forms, &queue->script);
+    link_sendf(queue->link, on_saved, queue, "PING");
 }
 
 /* Finds what is wrong with the current message, as far as that can be told without jlxd. */
@@ -227,7 +206,7 @@ static bool read_script(struct message_queue *queue, const char *bytes, size_t s
         }
         if (line->verb == VERB_COUNT)
             script_parse(line, &command, &fault);
-        else if (is_refused(line))
+        else if (!is_for_messages(line))
             jlx_fault_set(&fault, FAULT_UNSUPPORTED, "%s cannot be used in a message",
                           verbs[line->verb].name);
         else
@@ -238,30 +217,26 @@ static bool read_script(struct message_queue *queue, const char *bytes, size_t s
     return true;
 }
 
-static void on_begun(void *argument, const char *reply)
-{
-    struct message_queue *queue = argument;
-    size_t length = 0;
-    if (reply_is_ok(reply)) {
-        if (reply_field(reply, "done", &length))
-            queue->stage = STAGE_ASKING;
-        send_next_line(queue);
-    } else if (reply) {
-        set_error(queue, reply, 0);
-        finish(queue);
-    }
-}
-
 /* False if the script is refused. */
 static bool begin(struct message_queue *queue, const char *bytes, size_t size)
 {
+    static const struct script_handlers handlers = {NULL, on_answered, on_run_finished};
     if (!read_script(queue, bytes, size))
         return false;
-    int64_t age = MIN(gateway_now() - queue->current->arrival, age_max_ms);
-    queue->position = 0;
-    link_sendf(queue->link, on_begun, queue, "BEGIN strict=yes once=mqtt%" PRIx64 " age=%d.%03d",
-               queue->current->serial, (int)(age / 1000), (int)(age % 1000));
-    return true;
+    const struct value *own_name = &queue->script.once;
+    char name[NAME_MAX_BYTES + 1], line[128];
+    if (own_name->length > 0)
+        snprintf(name, sizeof name, "%.*s", (int)own_name->length, own_name->text);
+    else
+        snprintf(name, sizeof name, "mqtt%" PRIx64, queue->current->serial);
+    snprintf(line, sizeof line, "BEGIN strict=yes once=%s age=%s", name,
+             duration_text(gateway_now() - queue->current->arrival).text);
+    queue->run = script_run_new(queue->link, &queue->script, line, &handlers, queue);
+    if (queue->run)
+        script_run_start(queue->run);
+    else
+        set_error(queue, "ERR limit out of memory", 0);
+    return queue->run;
 }
 
 static void on_notice_ready(void *queue, const char *script)
@@ -290,8 +265,10 @@ static bool start(struct message_queue *queue, const struct message *message)
 static void start_next(struct message_queue *queue)
 {
     while (!queue->current && !STAILQ_EMPTY(&queue->waiting) && queue->is_running) {
+        queue->handlers->starting(queue->context);
         queue->current = take_oldest(queue);
         queue->stage = STAGE_APPLYING;
+        queue->is_refused = false;
         if (!start(queue, queue->current))
             report_and_forget(queue);
     }
@@ -306,12 +283,13 @@ void message_queue_resume(struct message_queue *queue, const struct notice_scree
 
 static void append(struct message_queue *queue, struct message *message)
 {
+    message->position = ++queue->last_position;
     STAILQ_INSERT_TAIL(&queue->waiting, message, next);
     queue->waiting_bytes += sizeof *message + message->size;
 }
 
-void message_queue_add(struct message_queue *queue, const char *topic, const char *payload,
-                       size_t size)
+int64_t message_queue_add(struct message_queue *queue, const char *topic, const char *payload,
+                          size_t size)
 {
     struct fault fault;
     struct message *message = size <= SCRIPT_MAX_BYTES ? malloc(sizeof *message + size) : NULL;
@@ -319,7 +297,7 @@ void message_queue_add(struct message_queue *queue, const char *topic, const cha
         jlx_fault_set(&fault, FAULT_LIMIT, "no room for a message of %zu bytes; the limit is %d",
                       size, SCRIPT_MAX_BYTES);
         report_limit(queue, &fault, topic);
-        return;
+        return 0;
     }
     *message = (struct message){
         .topic = topic, .serial = ++queue->last_serial, .arrival = gateway_now(), .size = size};
@@ -334,12 +312,39 @@ void message_queue_add(struct message_queue *queue, const char *topic, const cha
         free(oldest);
     }
     start_next(queue);
+    return queue->last_position;
 }
 
-bool message_queue_is_behind(const struct message_queue *queue)
+bool message_queue_is_idle(const struct message_queue *queue)
 {
-    const struct message *first = STAILQ_FIRST(&queue->waiting);
-    return first && (queue->current || STAILQ_NEXT(first, next));
+    return queue->is_running && !queue->current;
+}
+
+bool message_queue_has_waiting(const struct message_queue *queue)
+{
+    return !STAILQ_EMPTY(&queue->waiting);
+}
+
+/* NULL if jlxd may have applied them all. */
+static const struct message *first_unapplied(const struct message_queue *queue)
+{
+    return queue->current && queue->stage == STAGE_APPLYING ? queue->current
+                                                            : STAILQ_FIRST(&queue->waiting);
+}
+
+bool message_queue_may_lose(const struct message_queue *queue, int64_t position)
+{
+    const struct message *first = first_unapplied(queue);
+    return queue->is_running && first && first->position <= position;
+}
+
+void message_queue_stop(struct message_queue *queue)
+{
+    if (!queue)
+        return;
+    queue->is_running = false;
+    script_run_free(queue->run);
+    queue->run = NULL;
 }
 
 static void write_message(const struct message *message, struct evbuffer *out)
@@ -355,7 +360,9 @@ static void write_message(const struct message *message, struct evbuffer *out)
 
 void message_queue_write(const struct message_queue *queue, struct evbuffer *out)
 {
-    if (queue->current)
+    if (queue->is_running)
+        return;
+    if (queue->current && queue->current == first_unapplied(queue))
         write_message(queue->current, out);
     for (const struct message *at = STAILQ_FIRST(&queue->waiting); at; at = STAILQ_NEXT(at, next))
         write_message(at, out);
@@ -370,7 +377,7 @@ void message_queue_read(struct message_queue *queue, const char *topic, const ch
     if (!message)
         return;
     /* There is no telling how long the power was off, so every ttl counts as over. */
-    int64_t arrival = is_same_boot ? reply_number(line, "arrival", 0) : -age_max_ms;
+    int64_t arrival = is_same_boot ? reply_number(line, "arrival", 0) : -DURATION_MAX_MS;
     *message = (struct message){.topic = topic,
                                 .serial = reply_number(line, "serial", 0),
                                 .arrival = MIN(arrival, gateway_now())};
@@ -379,7 +386,7 @@ void message_queue_read(struct message_queue *queue, const char *topic, const ch
 }
 
 struct message_queue *message_queue_new(struct link *link, struct saved_forms *forms,
-                                        message_finished *finished, void *context)
+                                        const struct message_handlers *handlers, void *context)
 {
     struct message_queue *queue = malloc(sizeof *queue);
     if (!queue)
@@ -387,7 +394,7 @@ struct message_queue *message_queue_new(struct link *link, struct saved_forms *f
     /* The serials start at random, to differ from those of an earlier run or another gateway. */
     *queue = (struct message_queue){link,
                                     forms,
-                                    finished,
+                                    handlers,
                                     context,
                                     .last_serial = (int64_t)gateway_random() << 24,
                                     .report = evbuffer_new()};

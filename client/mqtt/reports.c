@@ -14,12 +14,12 @@ static void publish_owed(struct reports *reports)
     if (!reports->is_online || !reports->status[0])
         return;
     if (reports->owes_status)
-        reports->owes_status =
-            !broker_publish(reports->broker, reports->status_topic, reports->status, true);
+        reports->owes_status = broker_publish(reports->broker, reports->status_topic,
+                                              reports->status, true) != PUBLISH_SENT;
     if (reports->owes_availability && reports->second)
         reports->owes_availability =
-            !broker_publish(reports->second, reports->availability_topic,
-                            reports->is_daemon_up ? "online" : "offline", true);
+            broker_publish(reports->second, reports->availability_topic,
+                           reports->is_daemon_up ? "online" : "offline", true) != PUBLISH_SENT;
 }
 
 void reports_set_health(struct reports *reports, const char *info)
@@ -42,11 +42,11 @@ void reports_set_health(struct reports *reports, const char *info)
     publish_owed(reports);
 }
 
-static void publish(struct reports *reports, const char *leaf, const char *text)
+static enum publishing publish(struct reports *reports, const char *leaf, const char *text)
 {
     char topic[TOPIC_BYTES];
     snprintf(topic, sizeof topic, "jlx/%s/%s", reports->id, leaf);
-    broker_publish(reports->broker, topic, text, false);
+    return broker_publish(reports->broker, topic, text, false);
 }
 
 void reports_take_event(struct reports *reports, const char *line)
@@ -61,7 +61,8 @@ void reports_take_event(struct reports *reports, const char *line)
 
 void reports_reply(struct reports *reports, const char *text)
 {
-    publish(reports, "reply", text);
+    if (publish(reports, "reply", text) == PUBLISH_TOO_LARGE)
+        publish(reports, "reply", "ERR limit the reply is over the broker's limit on packets");
 }
 
 static void on_second_online(void *argument)

@@ -11,13 +11,17 @@
 #include <unistd.h>
 
 #include "protocol/reply.h"
+#include "protocol/util/boot_id.h"
 #include "protocol/util/checksum.h"
 #include "protocol/util/log.h"
+#include "protocol/util/stored_file.h"
 #include "protocol/util/textfile.h"
 
 #define SIGNATURE "jlx-mqtt-state 1"
 
 enum { FILE_MAX_BYTES = 64 * 1024 * 1024 };
+
+static const char risk[] = "retained messages will be applied again when jlx-mqtt restarts";
 
 /* The path without its last digit. Its folders are made. */
 static bool find_stem(const char *name, char *path, size_t capacity)
@@ -56,86 +60,116 @@ static char *load(const char *path)
             return header;
         }
     }
-    if (!header || size > 0)
-        log_warning("%s is damaged or from a later version, and is not used", path);
     free(header);
     return NULL;
 }
 
-static void read_boot(struct state_file *file)
+/* A file never shrinks here, as its new size could reach the disk before its new content. */
+static bool overwrite(const char *path, const struct iovec parts[2])
 {
-    struct fault fault;
-    size_t size = 0;
-    char *boot = jlx_file_load("/proc/sys/kernel/random/boot_id", sizeof file->boot, &size, &fault);
-    if (boot)
-        snprintf(file->boot, sizeof file->boot, "%.*s", (int)strcspn(boot, "\n"), boot);
-    free(boot);
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (descriptor < 0)
+        return false;
+    errno = ENOSPC; /* for a short write */
+    bool is_done =
+        pwritev(descriptor, parts, 2, 0) == (ssize_t)(parts[0].iov_len + parts[1].iov_len);
+    int error = errno;
+    close(descriptor);
+    errno = error;
+    return is_done;
 }
 
-void state_file_open(struct state_file *file, const char *name, state_line_reader *read,
-                     void *context)
+/* What the files hold is out of date from now on. */
+static void give_up(struct state_file *file, const char *path)
 {
-    static const char risk[] = "retained messages will be applied again when jlx-mqtt restarts";
-    *file = (struct state_file){.descriptors = {-1, -1}};
-    read_boot(file);
-    char stem[PATH_MAX], path[PATH_MAX + 1], *newest = NULL;
-    if (!find_stem(name, stem, sizeof stem)) {
-        log_warning("neither STATE_DIRECTORY nor HOME is set, so %s", risk);
-        return;
-    }
+    if (!file->is_failing)
+        log_warning("cannot write %s: %s; %s", path, strerror(errno),
+                    access(path, F_OK) == 0
+                        ? "until it can be written, a restart of jlx-mqtt brings nothing back"
+                        : risk);
+    file->is_failing = true;
+    for (int i = 0; i < 2; i++)
+        stored_file_invalidate(file->paths[i]);
+}
+
+/* Returns the newer of the files that are whole and current, as load() does. */
+static char *load_newest(struct state_file *file, bool *has_unusable)
+{
+    char *newest = NULL;
     for (int i = 0; i < 2; i++) {
-        snprintf(path, sizeof path, "%s%c", stem, '0' + i);
-        if ((file->descriptors[i] = open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0600)) < 0) {
-            log_warning("%s: %s; %s", path, strerror(errno), risk);
-            state_file_close(file);
-            break;
+        const char *path = file->paths[i];
+        struct stat status;
+        bool is_in_doubt = stored_file_is_in_doubt(path);
+        if (!is_in_doubt && (stat(path, &status) != 0 || status.st_size == 0))
+            continue;
+        char *header = is_in_doubt ? NULL : load(path);
+        if (!header) {
+            log_warning("%s is damaged, outdated or from a later version, and is not used", path);
+            stored_file_invalidate(path);
+            *has_unusable = true;
         }
-        char *header = load(path);
         bool is_newer = header && reply_number(header, "serial", 0) > file->serial;
         free(is_newer ? newest : header);
         if (is_newer)
             file->serial = reply_number(newest = header, "serial", 0);
     }
+    return newest;
+}
+
+bool state_file_open(struct state_file *file, const char *name, state_line_reader *read,
+                     void *context)
+{
+    *file = (struct state_file){.boot = boot_id_read()};
+    char stem[PATH_MAX];
+    if (!find_stem(name, stem, sizeof stem)) {
+        log_warning("neither STATE_DIRECTORY nor HOME is set, so %s", risk);
+        return true;
+    }
+    for (int i = 0; i < 2; i++)
+        snprintf(file->paths[i], sizeof file->paths[i], "%s%c", stem, '0' + i);
+    for (int i = 0; i < 2; i++)
+        if (!overwrite(file->paths[i], (const struct iovec[2]){0}))
+            give_up(file, file->paths[i]);
+    bool has_unusable = false;
+    char *newest = load_newest(file, &has_unusable);
     if (!newest)
-        return;
-    char boot[sizeof file->boot], *rest = strchr(newest, '\0') + 1;
-    bool is_same_boot = file->boot[0] && reply_text(newest, "boot", boot, sizeof boot) &&
-                        strcmp(boot, file->boot) == 0;
+        return !has_unusable;
+    char boot[40], *rest = strchr(newest, '\0') + 1;
+    bool is_same_boot = file->boot != 0 && reply_text(newest, "boot", boot, sizeof boot) &&
+                        boot_id_parse(boot) == file->boot;
     while (rest)
         read(context, strsep(&rest, "\n"), is_same_boot);
     free(newest);
+    return true;
 }
 
-/* A file never shrinks, as its new size could reach the disk before its new content. */
 void state_file_write(struct state_file *file, struct evbuffer *lines)
 {
-    size_t size = evbuffer_get_length(lines);
-    unsigned char *bytes = evbuffer_pullup(lines, -1);
-    int descriptor = file->descriptors[(file->serial + 1) & 1];
-    if (descriptor < 0 || (size > 0 && !bytes))
+    const char *path = file->paths[(file->serial + 1) & 1];
+    if (!path[0])
         return;
+    size_t size = lines ? evbuffer_get_length(lines) : 0;
+    unsigned char *bytes = lines ? evbuffer_pullup(lines, -1) : NULL;
+    if (!lines || (size > 0 && !bytes)) {
+        errno = ENOMEM;
+        give_up(file, path);
+        return;
+    }
     uint32_t sum = checksum(bytes, size);
-    if (sum == file->checksum)
+    if (sum == file->checksum && file->serial >= 2 && !file->is_failing)
         return;
     char header[160];
-    int length = snprintf(header, sizeof header,
-                          SIGNATURE " serial=%" PRId64 " boot=%s size=%zu checksum=%" PRIu32 "\n",
-                          file->serial + 1, file->boot, size, sum);
-    struct iovec parts[] = {{header, (size_t)length}, {bytes, size}};
-    errno = ENOSPC; /* for a short write */
-    if (pwritev(descriptor, parts, 2, 0) != length + (ssize_t)size) {
-        log_sparingly("cannot write the state file: %s", strerror(errno));
+    int length =
+        snprintf(header, sizeof header,
+                 SIGNATURE " serial=%" PRId64 " boot=%" PRIx64 " size=%zu checksum=%" PRIu32 "\n",
+                 file->serial + 1, file->boot, size, sum);
+    if (!overwrite(path, (const struct iovec[]){{header, (size_t)length}, {bytes, size}})) {
+        give_up(file, path);
         return;
     }
+    if (file->is_failing)
+        log_info("%s is written again", path);
+    file->is_failing = false;
     file->serial++;
     file->checksum = sum;
-}
-
-void state_file_close(struct state_file *file)
-{
-    for (int i = 0; i < 2; i++) {
-        if (file->descriptors[i] >= 0)
-            close(file->descriptors[i]);
-        file->descriptors[i] = -1;
-    }
 }

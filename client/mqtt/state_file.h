@@ -8,23 +8,26 @@
 #define MQTT_STATE_FILE_H
 
 #include <event2/buffer.h>
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 struct state_file {
-    int descriptors[2]; /* -1 if there is no file */
-    int64_t serial;     /* of the newest; its lowest bit says which that is */
+    char paths[2][PATH_MAX + 1]; /* empty if there is no folder for them */
+    int64_t serial;              /* of the newest; its lowest bit says which that is */
     uint32_t checksum;
-    char boot[40];
+    int64_t boot;
+    bool is_failing;
 };
 
 /* `is_same_boot` tells whether times on the monotonic clock still mean anything. */
 typedef void state_line_reader(void *context, const char *line, bool is_same_boot);
 
-/* Passes on each stored line. A failure is logged, and the gateway then runs without the file. */
-void state_file_open(struct state_file *file, const char *name, state_line_reader *read,
+/* Passes on each stored line. False if an earlier run left files, but none that can be trusted. */
+bool state_file_open(struct state_file *file, const char *name, state_line_reader *read,
                      void *context);
+
+/* A failure is logged, and leaves no file to trust. `lines` is NULL if memory ran out for them. */
 void state_file_write(struct state_file *file, struct evbuffer *lines);
-void state_file_close(struct state_file *file);
 
 #endif
