@@ -4,12 +4,17 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "client/gateway/thread_job.h"
 #include "client/lib/core.h"
+#include "client/lib/runner.h"
 #include "protocol/command.h"
 #include "protocol/reply.h"
 #include "protocol/util/log.h"
+
+/* The gateways send verbs that no earlier release has, and count on its failed batches. */
+#define OLDEST_DAEMON "0.3.0"
 
 enum {
     RETRY_FIRST_MS = 50,
@@ -101,11 +106,21 @@ static void go_down(struct link *link)
         link->handlers->lost(link->context, cause.message);
 }
 
-/* The first reply of a connection is that to INFO. A refusal of it leaves the link down. */
+/* The first reply of a connection is that to INFO. It may leave the link down. */
 static int go_up(struct link *link, const char *info)
 {
     if (!reply_is_ok(info))
         return jlx_core_fail(link->core, JLX_ERR_REFUSED, "%s", info);
+    char version[32] = "";
+    reply_text(info, "version", version, sizeof version);
+    bool is_too_old = strverscmp(version, OLDEST_DAEMON) < 0;
+    link->core->pause_ms = is_too_old ? RETRY_LAST_MS : 0;
+    if (is_too_old)
+        return jlx_core_fail(link->core, JLX_ERR_UNREACHABLE,
+                             "jlxd at %s is too old: it is version %s, and %s needs " OLDEST_DAEMON
+                             " or later; upgrade it",
+                             link->core->address, jlx_quote(version, strlen(version)).text,
+                             link->gateway->program->name);
     if (link->is_lasting)
         log_info("connected to jlxd at %s", link->core->address);
     link->logged.message[0] = '\0';
@@ -260,7 +275,8 @@ static bool overflow(struct link *link)
 
 bool link_send(struct link *link, link_reply *done, void *argument, const char *line, size_t length)
 {
-    if (!link->is_up || link->core->failure || !jlx_core_is_line(line, length) ||
+    struct failure unfit;
+    if (!link->is_up || link->core->failure || !jlx_line_is_fit(line, length, &unfit) ||
         line_is_ignored(line, length))
         return false;
     struct question question = {done, argument, length + sizeof question};

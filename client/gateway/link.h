@@ -38,7 +38,8 @@ typedef void link_reply(void *argument, const char *reply);
 /*
  * Connects once the loop runs, and again after each loss, at most a second apart. It logs what
  * happens. If the very first attempt finds the address, token file or CA file unusable, it stops
- * the gateway with EXIT_USAGE. `handlers` must last. NULL if out of memory.
+ * the gateway with EXIT_USAGE. A jlxd that is too old counts as a failed attempt.
+ * `handlers` must last. NULL if out of memory.
  */
 struct link *link_open(struct gateway *gateway, const struct link_handlers *handlers,
                        void *context);

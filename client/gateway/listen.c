@@ -7,8 +7,8 @@
 
 #include "protocol/util/address.h"
 #include "protocol/util/fault.h"
-#include "protocol/util/log.h"
 #include "protocol/util/keepalive.h"
+#include "protocol/util/log.h"
 
 enum { BACKLOG = 256, PAUSE_US = 250000, WARNING_INTERVAL_MS = 60000 };
 
@@ -65,7 +65,8 @@ struct evconnlistener *gateway_listen(struct gateway *gateway, evconnlistener_cb
         log_error("cannot listen on %s: %s", text, strerror(error));
         return NULL;
     }
-    tune_tcp(evconnlistener_get_fd(listener), KEEPALIVE_DEFAULT_S); /* accepted sockets inherit it */
+    tune_tcp(evconnlistener_get_fd(listener),
+             KEEPALIVE_DEFAULT_S); /* accepted sockets inherit it */
     evconnlistener_set_error_cb(listener, on_accept_error);
     log_info(strchr(where.host, ':') ? "listening on [%s]:%s" : "listening on %s:%s", where.host,
              where.port);

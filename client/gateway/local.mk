@@ -13,7 +13,3 @@ libgateway_a_SOURCES = \
 	client/gateway/values.c client/gateway/values.h \
 	client/gateway/script_run.c client/gateway/script_run.h \
 	client/gateway/script.c client/gateway/script.h
-
-# The connection core of libjlx, which the library itself does not export.
-noinst_LIBRARIES += libjlxinner.a
-libjlxinner_a_SOURCES = $(core_sources)

@@ -6,6 +6,7 @@
 
 #include "client/lib/jlx.h"
 #include "protocol/command.h"
+#include "protocol/reply.h"
 #include "protocol/util/buffer.h"
 #include "protocol/util/clock.h"
 
@@ -31,13 +32,22 @@ enum exit_code complain(enum exit_code code, const char *format, ...)
 /* The same for a message in UTF-8. `place`, such as a file's name, may be NULL. */
 enum exit_code complain_at(enum exit_code code, const char *place, const char *message);
 
+/* For a jlx_status, and the "ERR code message" that goes with it. */
+enum exit_code exit_code_of(int status);
+const char *explanation_of(int status, const char *error);
+
 /* Complains if `status`, the result of the handle's last call, is an error. */
 enum exit_code report_status(const struct jlx *jlx, int status, const char *place);
 
 enum exit_code refuse_token_argument(void);
 
 /* Help as plain lines, and each field of the reply on a line of its own. */
-void print_reply(const struct jlx *jlx);
+void print_reply_text(const char *reply);
+
+static inline void print_reply(const struct jlx *jlx)
+{
+    print_reply_text(jlx_reply(jlx));
+}
 
 /* charset.c */
 

@@ -1,4 +1,4 @@
-/* Reads the library's last reply, which must be that of LAYERS. */
+/* Reads the reply to LAYERS. Where no listing is given, it must be the library's last reply. */
 #ifndef JLXCTL_LAYERS_H
 #define JLXCTL_LAYERS_H
 
@@ -11,6 +11,7 @@ struct listed_layer {
 };
 
 /* Zeros if there is no such layer. */
+struct listed_layer layer_in_listing(const char *listing, const char *name);
 struct listed_layer listed_layer(const struct jlx *jlx, const char *name);
 
 struct listed_layer listed_front_layer(const struct jlx *jlx);

@@ -12,6 +12,8 @@ libimport_a_SOURCES = \
 bin_PROGRAMS += jlxctl
 jlxctl_SOURCES = \
 	client/jlxctl/main.c client/jlxctl/jlxctl.h client/jlxctl/frame.h \
+	client/jlxctl/hidden.c client/jlxctl/hidden.h \
+	client/jlxctl/script_reader.c client/jlxctl/script_reader.h \
 	client/jlxctl/layers.c client/jlxctl/layers.h \
 	client/jlxctl/actions.c client/jlxctl/actions.h \
 	client/jlxctl/cells.c client/jlxctl/cells.h \
@@ -21,8 +23,7 @@ jlxctl_SOURCES = \
 	client/jlxctl/prompt.c client/jlxctl/tail.c client/jlxctl/piped.c client/jlxctl/typed.c \
 	client/jlxctl/report.c client/jlxctl/run.c client/jlxctl/snapshot.c \
 	client/jlxctl/subscribe.c client/jlxctl/verb.c client/jlxctl/watch.c
-jlxctl_LDFLAGS = -static
-jlxctl_LDADD = libjlx.la $(IMPORT_LIBS)
+jlxctl_LDADD = libjlxinner.a $(IMPORT_LIBS) $(OPENSSL_LIBS)
 
 EXTRA_DIST += client/examples/vending.sh
 

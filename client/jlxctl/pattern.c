@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "client/jlxctl/actions.h"
+#include "client/jlxctl/hidden.h"
 
 enum { CELL_WIDTH = 6, CELL_HEIGHT = 8, INSET = 6, CORNER_WIDTH = 2 * CELL_WIDTH };
 
@@ -106,5 +107,7 @@ enum exit_code draw_test_pattern(struct jlx *jlx, const struct invocation *invoc
         canvas.status = jlx_commit(jlx);
     if (canvas.status == JLX_OK)
         canvas.status = jlx_sync(jlx);
+    if (canvas.status == JLX_OK)
+        hint_if_hidden(jlx, "main");
     return report_status(jlx, canvas.status, NULL);
 }

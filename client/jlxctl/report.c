@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "client/jlxctl/jlxctl.h"
+#include "client/lib/runner.h"
 
 #define TOKEN_SOURCES "--token-file, JLX_TOKEN_FILE or JLX_TOKEN"
 
@@ -25,19 +26,28 @@ enum exit_code complain_at(enum exit_code code, const char *place, const char *m
     return code;
 }
 
+enum exit_code exit_code_of(int status)
+{
+    return status >= 0                 ? EXIT_OK
+           : status == JLX_ERR_INVALID ? EXIT_USAGE
+           : is_outage(status)         ? EXIT_UNREACHABLE
+                                       : EXIT_ERR;
+}
+
+const char *explanation_of(int status, const char *error)
+{
+    if (status != JLX_ERR_REFUSED)
+        return jlx_failure_message(error);
+    return reply_is(error, "ERR auth send AUTH")
+               ? "ERR auth this daemon needs a token; give it through " TOKEN_SOURCES
+               : error;
+}
+
 enum exit_code report_status(const struct jlx *jlx, int status, const char *place)
 {
-    if (status >= 0)
-        return EXIT_OK;
-    if (status == JLX_ERR_REFUSED && strncmp(jlx_error_message(jlx), "send AUTH", 9) == 0)
-        return complain_at(EXIT_ERR, place,
-                           "ERR auth this daemon needs a token; give it through " TOKEN_SOURCES);
-    if (status == JLX_ERR_REFUSED)
-        return complain_at(EXIT_ERR, place, jlx_reply(jlx));
-    enum exit_code code = status == JLX_ERR_INVALID  ? EXIT_USAGE
-                          : status == JLX_ERR_MEMORY ? EXIT_ERR
-                                                     : EXIT_UNREACHABLE;
-    return complain_at(code, place, jlx_error_message(jlx));
+    return status >= 0
+               ? EXIT_OK
+               : complain_at(exit_code_of(status), place, explanation_of(status, jlx_reply(jlx)));
 }
 
 enum exit_code refuse_token_argument(void)
@@ -46,9 +56,9 @@ enum exit_code refuse_token_argument(void)
                     "other users can see arguments; give the token through " TOKEN_SOURCES);
 }
 
-void print_reply(const struct jlx *jlx)
+void print_reply_text(const char *reply)
 {
-    const char *at = jlx_reply(jlx);
+    const char *at = reply;
     while (*at == '#') {
         at += at[1] == ' ' ? 2 : 1;
         size_t length = strcspn(at, "\n");

@@ -1,196 +1,164 @@
-/* jlxctl run: a script of protocol lines, from a file or as they come down a pipe. */
+/* jlxctl run: sends a script ahead of its replies, through the library's session. */
 #include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-#include <sys/stat.h>
 
 #include "client/jlxctl/actions.h"
-#include "protocol/util/textfile.h"
+#include "client/jlxctl/hidden.h"
+#include "client/jlxctl/script_reader.h"
+#include "client/lib/private.h"
 
-enum {
-    FILE_MAX_BYTES = 64 * 1024 * 1024,
-    MARK_BYTES = 2,
-    RAW_LINE_MAX_BYTES = MARK_BYTES + 2 * (LINE_MAX_BYTES + 3), /* in UTF-16, with BOM and CRLF */
-};
+enum { AHEAD_MAX_BYTES = 256 * 1024 };
 
-struct script {
-    struct jlx *jlx;
+enum { OF_SCRIPT, OF_HINT };
+
+struct run {
+    struct session *session;
+    struct script_reader reader;
     const char *name;
-    unsigned long line, open_batch; /* the line of a BEGIN that has not ended, or 0 */
-    unsigned long unsent;           /* the first line of a strict batch that never went out */
-    bool is_strict, is_unicode, is_over;
+    long line;
+    struct drawing drawing;
+    bool needs_input, has_read_all, has_quit, is_in_batch, is_stopped;
     enum exit_code code;
 };
 
-/* The byte-order mark of text that starts with these two bytes, or NULL if it is not UTF-16. */
-static const char *utf16_mark(const uint8_t *bytes)
-{
-    if ((bytes[0] == 0xFF && bytes[1] == 0xFE) || (bytes[0] != 0 && bytes[1] == 0))
-        return "\xFF\xFE";
-    if ((bytes[0] == 0xFE && bytes[1] == 0xFF) || (bytes[0] == 0 && bytes[1] != 0))
-        return "\xFE\xFF";
-    return NULL;
-}
-
-/* `problem` is NULL if the library's last call has the cause. */
-static void report_line(struct script *script, int status, const char *problem)
+static void report(struct run *run, long line, enum exit_code code, const char *problem)
 {
     char place[PATH_MAX + 32];
-    snprintf(place, sizeof place, "%s:%lu", script->name, script->line);
-    enum exit_code code =
-        problem ? complain_at(EXIT_ERR, place, problem) : report_status(script->jlx, status, place);
-    if (problem && script->open_batch > 0 && script->is_strict && script->unsent == 0)
-        script->unsent = script->line;
-    script->code = MAX(script->code, code);
-    /* These would only repeat on each line. */
-    if (!problem && (code != EXIT_ERR || strcmp(jlx_error_code(script->jlx), "auth") == 0))
-        script->is_over = true;
+    snprintf(place, sizeof place, "%s:%ld", run->name, line);
+    run->code = MAX(run->code, code);
+    complain_at(code, line > 0 ? place : run->name, problem);
 }
 
-static void report_long_line(struct script *script)
+static void give_up(struct run *run, const char *problem)
 {
-    char problem[64];
-    snprintf(problem, sizeof problem, "the line is over the limit of %d bytes", LINE_MAX_BYTES);
-    report_line(script, 0, problem);
+    report(run, 0, EXIT_ERR, problem);
+    run->is_stopped = true;
 }
 
-/* The daemon cannot know that the batch has lost a line, so its COMMIT must not go out. */
-static void abandon_batch(struct script *script)
+static void add(struct run *run, int purpose, const char *line, const struct failure *withheld)
 {
-    char problem[80];
-    snprintf(problem, sizeof problem, "line %lu was not sent, so none of the batch is drawn",
-             script->unsent);
-    script->open_batch = script->unsent = 0;
-    report_line(script, 0, problem);
-    int status = jlx_abort(script->jlx);
-    if (status != JLX_OK)
-        report_line(script, status, NULL);
-}
-
-/* `command` is NULL for a line that does not parse, which the daemon is left to refuse. */
-static void send_line(struct script *script, const char *line, const struct command *command)
-{
-    enum verb_id verb = command ? command->verb : VERB_COUNT;
-    int status = jlx_command(script->jlx, line);
-    if (verb == VERB_COMMIT || verb == VERB_ABORT)
-        script->open_batch = script->unsent = 0;
-    if (status != JLX_OK) {
-        report_line(script, status, NULL);
+    struct step *step = jlx_step_new(line, strlen(line), withheld);
+    if (!step) {
+        give_up(run, "out of memory");
         return;
     }
-    if (verb == VERB_BEGIN) {
-        script->open_batch = script->line;
-        script->is_strict = command_option(command, OPTION_STRICT, false);
-    }
-    print_reply(script->jlx);
-    script->is_over = fflush(stdout) != 0 || verb == VERB_QUIT;
+    step->number = run->line;
+    step->purpose = purpose;
+    jlx_runner_add(&run->session->runner, step);
 }
 
-static void run_line(struct script *script, const char *line, size_t length)
+/* A line that does not parse is left for the daemon to refuse. */
+static void add_line(struct run *run, const char *line)
 {
-    script->line++;
+    struct failure unfit;
     struct command command;
     struct fault fault;
-    bool is_parsed = command_parse(line, length, &command, &fault);
-    if (length > LINE_MAX_BYTES)
-        report_long_line(script);
-    else if (is_parsed && command.verb == VERB_COMMIT && script->unsent > 0)
-        abandon_batch(script);
+    if (!jlx_line_is_fit(line, strlen(line), &unfit)) {
+        unfit.status = JLX_ERR_REFUSED;
+        add(run, OF_SCRIPT, line, &unfit);
+        return;
+    }
+    line = jlx_line_trimmed(line);
+    bool is_parsed = *line && command_parse(line, strlen(line), &command, &fault);
     /* An editor that saves a GBK script as Unicode converts its text and leaves this line. */
-    else if (is_parsed && command.verb == VERB_ENCODING && script->is_unicode)
-        send_line(script, "ENCODING utf-8", &command);
-    else
-        send_line(script, line, is_parsed ? &command : NULL);
+    if (is_parsed && command.verb == VERB_ENCODING && run->reader.is_unicode)
+        line = "ENCODING utf-8";
+    run->has_quit = is_parsed && command.verb == VERB_QUIT;
+    if (*line && !run->has_quit)
+        add(run, OF_SCRIPT, line, NULL);
+    if (is_parsed)
+        drawing_follow(&run->drawing, &command);
 }
 
-static bool run_bytes(struct script *script, const char *bytes, size_t size, struct fault *fault)
+static void add_ending(struct run *run)
 {
-    script->is_unicode |= script->line == 0 && jlx_textfile_is_unicode(bytes, size);
-    char *text = jlx_textfile_clean(bytes, &size, fault);
-    if (!text)
-        return false;
-    for (char *line = text; line < text + size && !script->is_over;) {
-        size_t length = strcspn(line, "\n");
-        line[length] = '\0';
-        run_line(script, line, length);
-        line += length + 1;
-    }
-    free(text);
-    return true;
+    const struct session *session = run->session;
+    run->has_read_all = true;
+    /* It travels with the last lines, and is not worth a new connection. */
+    if (*run->drawing.layer && (session->runner.size > 0 || session->core->state == CORE_UP))
+        add(run, OF_HINT, "LAYERS", NULL);
+    if (run->has_quit)
+        add(run, OF_SCRIPT, "QUIT", NULL);
 }
 
-/* Read first, so that a damaged file draws nothing. */
-static void run_file(struct script *script, FILE *stream)
+/* Adds the lines that are at hand. False if there were none. */
+static bool read_ahead(struct run *run)
 {
-    struct fault fault;
-    size_t size = 0;
-    char *bytes = jlx_file_read(stream, FILE_MAX_BYTES, &size, &fault);
-    if (!bytes || !run_bytes(script, bytes, size, &fault))
-        script->code = complain_at(EXIT_ERR, script->name, fault.message);
-    free(bytes);
-}
-
-struct pipe_reader {
-    FILE *stream;
-    uint8_t start[2]; /* read early, to tell the encoding */
-    size_t start_size, start_used;
-    const char *mark;
-    bool has_seen_lf;
-};
-
-static int next_byte(struct pipe_reader *reader)
-{
-    return reader->start_used < reader->start_size ? reader->start[reader->start_used++]
-                                                   : getc(reader->stream);
-}
-
-/*
- * Reads one line with its ending, and with the mark in front if it is UTF-16. Returns its size,
- * which is 0 at the end of the input, and over RAW_LINE_MAX_BYTES if it did not fit.
- */
-static size_t read_raw_line(struct pipe_reader *reader, char *line)
-{
-    size_t start = reader->mark ? MARK_BYTES : 0;
-    if (reader->mark)
-        memcpy(line, reader->mark, MARK_BYTES);
-    unsigned ending = reader->mark && reader->mark[0] == '\xFF' ? '\n' << 8 : '\n';
-    unsigned unit = 0;
-    size_t size = start;
-    for (int byte; (byte = next_byte(reader)) != EOF;) {
-        if (size < RAW_LINE_MAX_BYTES)
-            line[size] = (char)byte;
-        size += size <= RAW_LINE_MAX_BYTES + 1 ? 1 : (size_t)-1; /* keeps its parity */
-        unit = (reader->mark ? unit << 8 & 0xFFFF : 0) | (unsigned)byte;
-        if (unit == ending && (!reader->mark || size % 2 == 0))
-            break;
-    }
-    /* A last line with no ending must not pass for a whole file whose lines end in CR. */
-    if (unit != ending && reader->has_seen_lf && size > start && size + 2 <= RAW_LINE_MAX_BYTES) {
-        if (reader->mark)
-            line[size++] = (char)(ending >> 8);
-        line[size++] = (char)ending;
-    }
-    reader->has_seen_lf = true;
-    return size > start ? size : 0;
-}
-
-static void run_pipe(struct script *script, FILE *stream)
-{
-    static char line[RAW_LINE_MAX_BYTES];
-    struct pipe_reader reader = {.stream = stream};
-    reader.start_size = fread(reader.start, 1, sizeof reader.start, stream);
-    reader.mark = reader.start_size == sizeof reader.start ? utf16_mark(reader.start) : NULL;
-    for (size_t size; !script->is_over && (size = read_raw_line(&reader, line)) > 0;) {
+    const struct runner *runner = &run->session->runner;
+    size_t before = runner->size;
+    while (!run->has_read_all && !run->is_stopped && runner->size < AHEAD_MAX_BYTES) {
+        const char *line = NULL;
         struct fault fault;
-        if (size <= sizeof line && run_bytes(script, line, size, &fault))
-            continue;
-        script->line++;
-        size > sizeof line ? report_long_line(script) : report_line(script, 0, fault.message);
+        struct failure refusal;
+        enum script_piece piece = script_reader_next(&run->reader, &line, &fault);
+        run->needs_input = piece == SCRIPT_NEEDS_INPUT;
+        if (run->needs_input)
+            break;
+        run->line++;
+        if (piece == SCRIPT_LINE) {
+            add_line(run, line);
+        } else if (piece == SCRIPT_BAD_LINE) {
+            jlx_failure_set(&refusal, JLX_ERR_REFUSED, "invalid", "%s", fault.message);
+            add(run, OF_SCRIPT, "", &refusal);
+        }
+        if (piece == SCRIPT_END || run->has_quit)
+            add_ending(run);
     }
-    if (ferror(stream))
-        script->code = complain_at(EXIT_ERR, script->name, strerror(errno));
+    return runner->size > before;
+}
+
+static void take_result(struct run *run, const struct result *result)
+{
+    const struct step *step = result->step;
+    /* QUIT forgets a batch that is open, but that is still an error. */
+    enum batch_state state = step->verb == VERB_QUIT ? result->before : run->session->runner.batch.state;
+    run->is_in_batch = state != BATCH_NONE;
+    if (step->purpose == OF_HINT) {
+        if (run->code == EXIT_OK && !run->is_in_batch)
+            hint_if_listed_hidden(result->reply, run->drawing.layer);
+    } else if (result->status == JLX_OK) {
+        print_reply_text(result->reply);
+        run->is_stopped = fflush(stdout) != 0;
+    } else if (step->withheld_status != JLX_OK) {
+        report(run, step->number, EXIT_ERR, jlx_failure_message(result->reply));
+    } else {
+        enum exit_code code = exit_code_of(result->status);
+        report(run, step->number, code, explanation_of(result->status, result->reply));
+        /* These would only repeat on each line. */
+        run->is_stopped = code != EXIT_ERR || reply_is(result->reply, "ERR auth");
+    }
+}
+
+static void take_results(struct run *run)
+{
+    struct result result;
+    for (enum news news;
+         !run->is_stopped && (news = jlx_session_take(run->session, &result)) != NEWS_NOTHING;)
+        if (news == NEWS_RESULT)
+            take_result(run, &result);
+}
+
+static void follow(struct run *run)
+{
+    struct core *core = run->session->core;
+    for (;;) {
+        /* Before more lines, so that they do not go to a daemon that has stopped meanwhile. */
+        bool has_read = jlx_core_work(core);
+        take_results(run);
+        if (has_read && core->unanswered == 0 && !run->is_stopped)
+            continue;
+        while (read_ahead(run))
+            take_results(run);
+        bool is_idle = STAILQ_EMPTY(&run->session->runner.steps);
+        if (run->is_stopped || (run->has_read_all && is_idle))
+            return;
+        bool wants_input = run->needs_input && !run->has_read_all;
+        if (jlx_core_wait(core, wants_input ? fileno(run->reader.stream) : -1, NEVER) &&
+            !script_reader_fill(&run->reader))
+            give_up(run, strerror(errno));
+    }
 }
 
 enum exit_code run_script(struct jlx *jlx, const struct invocation *invocation)
@@ -200,14 +168,16 @@ enum exit_code run_script(struct jlx *jlx, const struct invocation *invocation)
     FILE *stream = is_stdin ? stdin : fopen(path, "rbe");
     if (!stream)
         return complain_at(EXIT_ERR, path, strerror(errno));
-    struct script script = {.jlx = jlx, .name = is_stdin ? "stdin" : path};
-    struct stat about;
-    bool is_file = fstat(fileno(stream), &about) == 0 && S_ISREG(about.st_mode);
-    (is_file ? run_file : run_pipe)(&script, stream);
-    fclose(stream);
-    if (script.open_batch > 0 && script.code != EXIT_UNREACHABLE) {
-        script.line = script.open_batch;
-        report_line(&script, 0, "this BEGIN has no COMMIT, so nothing after it was drawn");
-    }
-    return script.code;
+    struct run run = {.session = &jlx->session, .name = is_stdin ? "stdin" : path};
+    run.session->runs_script = run.session->times_each_reply = true;
+    struct fault fault;
+    if (script_reader_open(&run.reader, stream, &fault))
+        follow(&run);
+    else
+        give_up(&run, fault.message);
+    script_reader_close(&run.reader);
+    if (run.is_in_batch && run.code != EXIT_UNREACHABLE)
+        report(&run, run.session->runner.batch.begin_number, EXIT_ERR,
+               "this BEGIN has no COMMIT, so nothing after it was drawn");
+    return run.code;
 }

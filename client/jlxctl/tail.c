@@ -7,6 +7,7 @@
 
 #include "client/jlxctl/actions.h"
 #include "client/jlxctl/follow.h"
+#include "client/jlxctl/hidden.h"
 
 enum {
     FRAME_MS = 25, /* no panel shows changes faster, so lines are gathered for this long */
@@ -76,6 +77,8 @@ static enum exit_code show(struct tail *tail, bool is_last)
         report_status(tail->jlx, status, "waiting for the daemon");
     if (is_away)
         jlx_abort(tail->jlx);
+    if (!tail->has_drawn)
+        hint_if_hidden(tail->jlx, tail->layer.name);
     tail->must_clear = tail->is_waiting = is_away;
     tail->has_drawn = true;
     tail->backlog.unsent = 0;

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/jlxctl/hidden.h"
 #include "client/jlxctl/jlxctl.h"
 #include "protocol/util/hex.h"
 #include "protocol/util/percent.h"
@@ -21,15 +22,17 @@ static enum exit_code add_word(struct buffer *line, const char *word)
     return code;
 }
 
-static enum exit_code add_encoded(struct buffer *line, const char *value)
+/* Percent-encodes all but the `separators`. */
+static enum exit_code add_encoded(struct buffer *line, const char *value, const char *separators)
 {
     char *text = charset_argument(value);
     if (!text)
         return EXIT_USAGE;
-    char *room = jlx_buffer_reserve(line, 3 * strlen(text) + 1);
-    if (room) {
-        jlx_percent_encode(text, strlen(text), room);
-        line->end += strlen(room);
+    for (const char *at = text; *at; at++) {
+        char encoded[sizeof "%FF"] = {*at};
+        if (!strchr(separators, *at))
+            jlx_percent_encode(at, 1, encoded);
+        jlx_buffer_append_string(line, encoded);
     }
     free(text);
     return EXIT_OK;
@@ -45,8 +48,8 @@ static enum exit_code add_option(struct buffer *line, const char *word, int id)
         return add_word(line, word);
     jlx_buffer_append(line, word, name_length);
     jlx_buffer_append_string(line, "=");
-    if (id >= 0 && verb_options[id].kind == VALUE_PERCENT)
-        return add_encoded(line, value);
+    if (id == OPTION_CHOICES || (id >= 0 && verb_options[id].kind == VALUE_PERCENT))
+        return add_encoded(line, value, id == OPTION_CHOICES ? "," : "");
     return *value ? add_word(line, value) : EXIT_OK;
 }
 
@@ -80,7 +83,9 @@ static enum exit_code add_options(struct buffer *line, const struct verb *verb, 
             return complain(EXIT_USAGE,
                             "%s could be an option or the text; put -- after the options",
                             jlx_quote(word, strlen(word)).text);
-        *is_hex |= id == OPTION_HEX;
+        const char *value = typed_option(word, &(size_t){0});
+        if (id == OPTION_HEX && jlx_word_to_switch(value, strlen(value), is_hex))
+            continue; /* it goes first */
         if (add_option(line, word, id))
             return EXIT_USAGE;
     }
@@ -105,8 +110,7 @@ static enum exit_code build(struct buffer *line, const struct verb *verb, char *
     bool says_hex = false;
     struct buffer arguments = {0};
     struct buffer rest = {0};
-    jlx_buffer_append_string(line, verb->name);
-    enum exit_code code = add_options(line, verb, &words, &says_hex);
+    enum exit_code code = add_options(&arguments, verb, &words, &says_hex);
     int taken = 0;
     for (; code == EXIT_OK && *words && !(has_rest && taken == count - 1); taken++) {
         jlx_buffer_append_string(&arguments, " ");
@@ -121,10 +125,11 @@ static enum exit_code build(struct buffer *line, const struct verb *verb, char *
     else if (code == EXIT_OK && last == VALUE_TEXT && taken == count - 1 && verb->required == count)
         code = read_piped_text(&rest);
 
-    /* As hex, a text can neither end the line nor pass for an option. */
-    bool needs_hex = last == VALUE_TEXT && !says_hex && rest.end > 0 &&
-                     (count == 1 || strpbrk(rest.bytes, "\r\n"));
-    jlx_buffer_append_string(line, needs_hex ? " hex=yes" : "");
+    /* After hex=yes, a text can neither end the line nor pass for an option, nor the reverse. */
+    bool needs_hex = last == VALUE_TEXT && !says_hex &&
+                     (count == 1 || (rest.end > 0 && strpbrk(rest.bytes, "\r\n")));
+    jlx_buffer_append_string(line, verb->name);
+    jlx_buffer_append_string(line, needs_hex || says_hex ? " hex=yes" : "");
     jlx_buffer_append_string(line, arguments.bytes ? arguments.bytes : "");
     if (rest.end > 0)
         add_rest(line, &rest, needs_hex);
@@ -139,12 +144,18 @@ static enum exit_code send_line(struct jlx *jlx, const char *line)
     /* A value out of range is the daemon's to judge. */
     struct command command;
     struct fault fault;
-    if (!command_parse(line, strlen(line), &command, &fault) && fault.code == FAULT_SYNTAX)
+    bool is_parsed = command_parse(line, strlen(line), &command, &fault);
+    if (!is_parsed && fault.code == FAULT_SYNTAX)
         return complain_at(EXIT_USAGE, NULL, fault.message);
     enum exit_code code = report_status(jlx, jlx_command(jlx, line), NULL);
-    if (code == EXIT_OK)
-        print_reply(jlx);
-    return code;
+    if (code != EXIT_OK)
+        return code;
+    print_reply(jlx);
+    struct drawing drawing = {0};
+    if (is_parsed)
+        drawing_follow(&drawing, &command);
+    hint_if_hidden(jlx, drawing.layer);
+    return EXIT_OK;
 }
 
 enum exit_code send_verb(struct jlx *jlx, const struct verb *verb, char **words)

@@ -1,5 +1,8 @@
 /* The typed call of each verb. */
+#include <errno.h>
 #include <inttypes.h>
+#include <locale.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -32,6 +35,15 @@ static const char *const topics[] = {
 
 CALL(jlx_print(HANDLE, int page, int col, const char *text, OPTIONS), "PRINT", options,
      NUMBERS(page, col), TEXT(text))
+CALL(jlx_label(HANDLE, int x, int y, int width, int height, const char *text, OPTIONS), "LABEL",
+     options, NUMBERS(x, y, width, height), TEXT(text))
+CALL(jlx_template(HANDLE, OPTIONS), "TEMPLATE", .options = options)
+CALL(jlx_row(HANDLE, OPTIONS), "ROW", .options = options)
+CALL(jlx_cell(HANDLE, const char *text, OPTIONS), "CELL", options, TEXT(text ? text : ""))
+CALL(jlx_set(HANDLE, const char *name, const char *text, OPTIONS), "SET", options, NAME(name),
+     TEXT(text))
+CALL(jlx_unset(HANDLE, const char *name, OPTIONS), "UNSET", options, NAME(name))
+CALL(jlx_get(HANDLE, const char *name, OPTIONS), "GET", options, NAME(name))
 CALL(jlx_marquee(HANDLE, int page, int col, const char *text, OPTIONS), "MARQUEE", options,
      NUMBERS(page, col), TEXT(text))
 CALL(jlx_clock(HANDLE, int page, int col, const char *format, OPTIONS), "CLOCK", options,
@@ -79,6 +91,11 @@ CALL(jlx_restore(HANDLE, const char *item, const char *data), "RESTORE", NAME(it
 CALL(jlx_menu(HANDLE, const char *title, OPTIONS), "MENU", options, TEXT(title ? title : ""))
 CALL(jlx_item(HANDLE, const char *id, const char *text, const char *value, OPTIONS), "ITEM",
      options, .value = value, NAME(id), TEXT(text))
+CALL(jlx_item_toggle(HANDLE, const char *id, const char *text, bool is_on, OPTIONS), "ITEM",
+     options, "kind=toggle", .value = is_on ? "on" : "off", NAME(id), TEXT(text))
+CALL(jlx_item_choice(HANDLE, const char *id, const char *text, const char *const *choices,
+                     const char *value, OPTIONS),
+     "ITEM", options, "kind=choice", .value = value, .choices = choices, NAME(id), TEXT(text))
 CALL(jlx_entry(HANDLE, const char *prompt, const char *value, OPTIONS), "ENTRY", options,
      .value = value, TEXT(prompt ? prompt : ""))
 CALL(jlx_countdown(HANDLE, int page, int col, int seconds, OPTIONS), "COUNTDOWN", options,
@@ -99,6 +116,68 @@ CALL(jlx_quiet(HANDLE, bool is_on), "QUIET", .word = is_on ? "on" : "off")
 CALL(jlx_quit(HANDLE), "QUIT")
 CALL(jlx_display(HANDLE, enum jlx_display_mode mode), "DISPLAY", CHOICE(display_modes, mode))
 CALL(jlx_subscribe(HANDLE, enum jlx_event kind), "SUBSCRIBE", CHOICE(topics, kind))
+
+/* The daemon reads a point as the decimal sign, whatever the program's locale has. */
+__attribute__((format(printf, 1, 0))) static char *vformat(const char *format, va_list arguments)
+{
+    locale_t copy = duplocale(uselocale((locale_t)0));
+    locale_t plain = copy ? newlocale(LC_NUMERIC_MASK, "C", copy) : (locale_t)0;
+    char *text = NULL;
+    if (plain) {
+        locale_t own = uselocale(plain);
+        if (vasprintf(&text, format, arguments) < 0)
+            text = NULL;
+        uselocale(own);
+    }
+    if (copy)
+        freelocale(plain ? plain : copy);
+    return text;
+}
+
+__attribute__((format(printf, 1, 2))) static char *formatted(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = vformat(format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+static int fail_to_format(struct jlx *jlx, const char *verb)
+{
+    jlx_outcome_fail(&jlx->outcome, errno == ENOMEM ? JLX_ERR_MEMORY : JLX_ERR_INVALID,
+                     "cannot format the value: %s", strerror(errno));
+    return jlx_withhold(jlx, verb);
+}
+
+int jlx_setf(struct jlx *jlx, const char *name, const char *const *options, const char *format, ...)
+{
+    if (!format)
+        return jlx_set(jlx, name, NULL, options);
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = vformat(format, arguments);
+    va_end(arguments);
+    int status = text ? jlx_set(jlx, name, text, options) : fail_to_format(jlx, "SET");
+    free(text);
+    return status;
+}
+
+int jlx_item_number(struct jlx *jlx, const char *id, const char *text, double value,
+                    const char *unit, const char *const *options)
+{
+    /* The daemon shows as many decimals as are written, and at most six. */
+    char *digits = formatted("%.6f", value);
+    if (!digits)
+        return fail_to_format(jlx, "ITEM");
+    char *end = digits + strlen(digits);
+    while (end[-1] == '0')
+        end--;
+    end[end[-1] == '.' ? -1 : 0] = '\0';
+    int status = SEND("ITEM", options, "kind=number", digits, unit, NAME(id), TEXT(text));
+    free(digits);
+    return status;
+}
 
 int jlx_glyph(struct jlx *jlx, uint32_t character, int width, const void *bitmap, size_t size,
               const char *const *options)
@@ -131,20 +210,37 @@ int jlx_layer_until(struct jlx *jlx, const char *name, int64_t unix_time,
 int jlx_focus(struct jlx *jlx, const char *layer, const char *const *options)
 {
     /* Both count if the daemon is not up yet, so the first may fail. */
-    int status = jlx_subscribe(jlx, JLX_EVENT_INPUT);
+    int status = jlx_send(jlx, "SUBSCRIBE input", true);
     if (status == JLX_ERR_REFUSED || status == JLX_ERR_MEMORY)
         return status;
     return SEND("LAYER", options, .own_option = "focus=yes", NAME(layer));
 }
 
+int jlx_commit_and_wait(struct jlx *jlx, int wait_milliseconds)
+{
+    if (jlx->mode == JLX_NONBLOCKING)
+        return jlx_fail(jlx, JLX_ERR_INVALID,
+                        "this call would wait; call jlx_commit(), and take the answer that comes "
+                        "after its JLX_EVENT_DONE");
+    jlx->drops_events_before_awaited = true;
+    int status = jlx_commit(jlx);
+    jlx->drops_events_before_awaited = false;
+    const char *layer = jlx->session.layers.selected;
+    return status == JLX_OK ? jlx_next_answer(jlx, *layer ? layer : "main", wait_milliseconds)
+                            : status;
+}
+
 static int read_setting(struct jlx *jlx, const char *verb, const char *key)
 {
+    if (jlx->mode == JLX_NONBLOCKING)
+        return jlx_fail(jlx, JLX_ERR_INVALID,
+                        "this call would wait; call jlx_info(), and read \"%s\" from its event", key);
     int status = jlx_command(jlx, verb);
     if (status != JLX_OK)
         return status;
     int64_t value = jlx_field_number(jlx, key, -1);
     if (value < 0 || value > INT32_MAX)
-        return jlx_fail(jlx, JLX_ERR_LOST, "%s answered %s with no value", jlx->core->address,
+        return jlx_fail(jlx, JLX_ERR_LOST, "%s answered %s with no value", jlx->session.core->address,
                         verb);
     return (int)value;
 }
@@ -163,9 +259,10 @@ int jlx_key(struct jlx *jlx, const char *name, enum jlx_key_action action)
 {
     if (action == JLX_KEY_PRESS)
         return SEND("KEY", NAME(name));
-    if (action != JLX_KEY_DOWN && action != JLX_KEY_UP)
-        return jlx_session_refuse(jlx,
-                                  jlx_fail(jlx, JLX_ERR_INVALID, "no key action %d", (int)action));
+    if (action != JLX_KEY_DOWN && action != JLX_KEY_UP) {
+        jlx_outcome_fail(&jlx->outcome, JLX_ERR_INVALID, "no key action %d", (int)action);
+        return jlx_withhold(jlx, "KEY");
+    }
     return SEND("KEY", NAME(name), TEXT(action == JLX_KEY_DOWN ? "down" : "up"));
 }
 
@@ -173,7 +270,7 @@ int jlx_auth(struct jlx *jlx)
 {
     struct fault fault;
     char *token = NULL;
-    if (!jlx_secret_load(jlx->core->token_file, "JLX_TOKEN", &token, &fault))
+    if (!jlx_secret_load(jlx->session.core->token_file, "JLX_TOKEN", &token, &fault))
         return jlx_fail(jlx, JLX_ERR_INVALID, "the token: %s", fault.message);
     int status = token
                      ? SEND("AUTH", DATA(RAW, token, 0))

@@ -1,11 +1,11 @@
 /* From an address to a connected socket. */
 #include <errno.h>
-#include <netinet/tcp.h>
+#include <sys/epoll.h>
 #include <unistd.h>
 
 #include "client/lib/core.h"
 #include "protocol/util/address.h"
-#include "protocol/util/words.h"
+#include "protocol/util/keepalive.h"
 
 enum { TLS_PORT = 12866, BACKLOG_RETRY_MS = 10 };
 
@@ -22,14 +22,13 @@ static int prepare_path(struct core *core)
 
 int jlx_dial_prepare(struct core *core)
 {
-    static const char tls_scheme[] = "tls://";
     const char *address = core->address, *extension = strrchr(address, '.');
     if (!strstr(address, "://") &&
         (strchr(address, '/') || (extension && strcmp(extension, ".sock") == 0)))
         return prepare_path(core);
 
-    bool is_tls = strncmp(address, tls_scheme, strlen(tls_scheme)) == 0;
-    const char *host = address + (is_tls ? strlen(tls_scheme) : 0);
+    bool is_tls = strncmp(address, TLS_SCHEME, strlen(TLS_SCHEME)) == 0;
+    const char *host = address + (is_tls ? strlen(TLS_SCHEME) : 0);
     struct host_port where;
     if (strchr(host, '/') || !jlx_address_split(host, is_tls ? TLS_PORT : DEFAULT_PORT, &where))
         return jlx_core_fail(
@@ -46,16 +45,14 @@ int jlx_dial_prepare(struct core *core)
                                       where.host, gai_strerror(error));
 }
 
-/* With keepalive, a subscriber notices within a minute that the daemon's machine has gone. */
-static void tune_tcp(int descriptor)
+void jlx_dial_close(struct core *core)
 {
-    static const int settings[][3] = {
-        {IPPROTO_TCP, TCP_NODELAY, 1},   {SOL_SOCKET, SO_KEEPALIVE, 1},
-        {IPPROTO_TCP, TCP_KEEPIDLE, 30}, {IPPROTO_TCP, TCP_KEEPINTVL, 10},
-        {IPPROTO_TCP, TCP_KEEPCNT, 3},
-    };
-    for (size_t i = 0; i < COUNT_OF(settings); i++)
-        setsockopt(descriptor, settings[i][0], settings[i][1], &settings[i][2], sizeof(int));
+    if (core->watched) /* closing is not enough while a forked child has the socket too */
+        epoll_ctl(core->poller, EPOLL_CTL_DEL, core->socket, NULL);
+    if (core->socket >= 0)
+        close(core->socket);
+    core->socket = -1;
+    core->watched = 0;
 }
 
 /* Returns 0 or an errno value. Repeating connect() gives the outcome of the first. */
@@ -82,14 +79,12 @@ void jlx_dial_work(struct core *core)
 {
     int error = try_peer(core);
     if (error == 0 && core->peer)
-        tune_tcp(core->socket);
+        tune_tcp(core->socket, KEEPALIVE_DEFAULT_S);
     if (error == 0)
         core->state = CORE_GREETING;
     if (error == 0 || error == EINPROGRESS)
         return;
-    if (core->socket >= 0)
-        close(core->socket);
-    core->socket = -1;
+    jlx_dial_close(core);
     if (error == EAGAIN) { /* a Unix socket's backlog is full, and there is nothing to poll for */
         core->retry_at = jlx_deadline_in(BACKLOG_RETRY_MS);
     } else if (core->peer && core->peer->ai_next) {

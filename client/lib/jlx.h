@@ -1,7 +1,8 @@
 /*
  * libjlx: the client library of jlxd, the display daemon.
  *
- * A call sends one command and waits for its reply. It returns JLX_OK or a negative jlx_status.
+ * A call sends one command, and by default waits for its reply; see jlx_set_mode(). It returns
+ * JLX_OK or a negative jlx_status.
  * One thread may use a handle at a time; handles share nothing.
  *
  * Ownership: you free only the handle. No pointer that you pass is kept after the call. Pointers
@@ -20,7 +21,7 @@
 #include <stdint.h>
 
 /* Rises by one with each release that adds to this header. */
-#define JLX_VERSION 2
+#define JLX_VERSION 3
 
 /*
  * `options` is NULL, or a NULL-terminated array with one "name=value" in each string:
@@ -63,6 +64,26 @@ void jlx_free(struct jlx *jlx);
 /* For a whole call, connecting included. The default is 5000; negative is for ever. */
 void jlx_set_timeout(struct jlx *jlx, int milliseconds);
 
+enum jlx_mode {
+    /* Each call waits for its reply. This is the default. */
+    JLX_BLOCKING = 0,
+    /*
+     * The calls of a batch are collected, and jlx_commit() sends them, waits once and reports the
+     * first that failed. Questions, such as jlx_measure(), and calls outside batches wait.
+     */
+    JLX_PIPELINED = 1,
+    /*
+     * No call waits, except to look a host's name up. JLX_OK means that the command is queued.
+     * Each batch, and each such command outside one, then brings one JLX_EVENT_DONE or
+     * JLX_EVENT_FAILED, in order. Call jlx_next_event() whenever jlx_event_fd() is readable. The
+     * timeout is for each reply. What is queued goes with its connection, and with jlx_free().
+     */
+    JLX_NONBLOCKING = 2,
+};
+
+/* Not while a batch is open. */
+int jlx_set_mode(struct jlx *jlx, enum jlx_mode mode);
+
 /* Read at each TCP or TLS connection. NULL, the default: $JLX_TOKEN_FILE, then $JLX_TOKEN. */
 int jlx_set_token_file(struct jlx *jlx, const char *path);
 
@@ -100,9 +121,25 @@ const uint8_t *jlx_frame(const struct jlx *jlx, int *width, int *height, int *de
 /* One line of the protocol, with no line break. A blank line or a comment has the reply "". */
 int jlx_command(struct jlx *jlx, const char *line);
 
+/* Templates. A cell's text, which may be NULL, holds {name} for each value that it shows. */
+
+int jlx_template(struct jlx *jlx, const char *const *options);
+int jlx_row(struct jlx *jlx, const char *const *options);
+int jlx_cell(struct jlx *jlx, const char *text, const char *const *options);
+/* `text` is only ever text, and may be empty. */
+int jlx_set(struct jlx *jlx, const char *name, const char *text, const char *const *options);
+/* As printf() formats it, but with a decimal point in every locale. */
+int jlx_setf(struct jlx *jlx, const char *name, const char *const *options, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+int jlx_unset(struct jlx *jlx, const char *name, const char *const *options);
+/* Read the field "value", which is plain text. */
+int jlx_get(struct jlx *jlx, const char *name, const char *const *options);
+
 /* Text. It is in the connection's encoding and may hold any character; LF starts a new line. */
 
 int jlx_print(struct jlx *jlx, int page, int col, const char *text, const char *const *options);
+int jlx_label(struct jlx *jlx, int x, int y, int width, int height, const char *text,
+              const char *const *options);
 int jlx_marquee(struct jlx *jlx, int page, int col, const char *text, const char *const *options);
 int jlx_clock(struct jlx *jlx, int page, int col, const char *format, const char *const *options);
 /* `size` is the side, in pixels, of the square that the code must fit. */
@@ -180,6 +217,14 @@ int jlx_focus(struct jlx *jlx, const char *layer, const char *const *options);
 int jlx_menu(struct jlx *jlx, const char *title, const char *const *options);
 int jlx_item(struct jlx *jlx, const char *id, const char *text, const char *value,
              const char *const *options);
+/* Settings, which bring JLX_EVENT_CHANGED. `choices` is ended by NULL, as JLX_OPTIONS() does. */
+int jlx_item_toggle(struct jlx *jlx, const char *id, const char *text, bool is_on,
+                    const char *const *options);
+int jlx_item_choice(struct jlx *jlx, const char *id, const char *text, const char *const *choices,
+                    const char *value, const char *const *options);
+/* `unit` may be NULL. The range and the step are the options min=, max= and step=. */
+int jlx_item_number(struct jlx *jlx, const char *id, const char *text, double value,
+                    const char *unit, const char *const *options);
 int jlx_entry(struct jlx *jlx, const char *prompt, const char *value, const char *const *options);
 int jlx_countdown(struct jlx *jlx, int page, int col, int seconds, const char *const *options);
 
@@ -191,7 +236,7 @@ enum jlx_key_action { JLX_KEY_PRESS, JLX_KEY_DOWN, JLX_KEY_UP };
 
 int jlx_contrast(struct jlx *jlx, int contrast); /* 0 to 63 */
 int jlx_backlight(struct jlx *jlx, int percent);
-/* These two return the value, or a negative jlx_status. */
+/* These two return the value, or a negative jlx_status: JLX_ERR_INVALID under JLX_NONBLOCKING. */
 int jlx_get_contrast(struct jlx *jlx);
 int jlx_get_backlight(struct jlx *jlx);
 int jlx_invert(struct jlx *jlx, bool is_on);
@@ -229,15 +274,19 @@ enum jlx_event {
     JLX_EVENT_FRAME = 2,       /* see jlx_frame() */
     JLX_EVENT_RECONNECTED = 3, /* connected after a loss or a failure: draw everything again */
     JLX_EVENT_OTHER = 4,       /* from a newer daemon; see jlx_reply() */
-    /* The rest name their layer in the field "layer". */
+    /* These name their layer in the field "layer". */
     JLX_EVENT_INPUT = 5,     /* a key, while the layer has the focus: "name" and "state" */
     JLX_EVENT_MENU = 6,      /* an item was chosen: "item" */
     JLX_EVENT_ENTRY = 7,     /* an entry was confirmed: "value", as plain text */
     JLX_EVENT_CANCEL = 8,    /* a menu or an entry was left */
     JLX_EVENT_COUNTDOWN = 9, /* a countdown has reached zero */
+    JLX_EVENT_CHANGED = 12,  /* a setting of a menu was changed: "item", and "value" as plain text */
+    /* The outcomes of JLX_NONBLOCKING. Read them as you would after a call that waits. */
+    JLX_EVENT_DONE = 10,
+    JLX_EVENT_FAILED = 11,
 };
 
-/* JLX_EVENT_KEY, JLX_EVENT_FRAME, or JLX_EVENT_INPUT, which brings those after it too. */
+/* JLX_EVENT_KEY, JLX_EVENT_FRAME, or JLX_EVENT_INPUT, which brings all that name a layer. */
 int jlx_subscribe(struct jlx *jlx, enum jlx_event kind);
 
 /*
@@ -249,15 +298,16 @@ int jlx_subscribe(struct jlx *jlx, enum jlx_event kind);
 int jlx_next_event(struct jlx *jlx, int wait_milliseconds);
 
 /*
- * The same, but it drops all events except JLX_EVENT_RECONNECTED and the answers of a layer's
- * widgets: JLX_EVENT_MENU, JLX_EVENT_ENTRY, JLX_EVENT_CANCEL and JLX_EVENT_COUNTDOWN. A `layer` of
- * NULL stands for any.
+ * The same, but it drops all events except JLX_EVENT_RECONNECTED, JLX_EVENT_FAILED and the answers
+ * of a layer's widgets: JLX_EVENT_MENU, JLX_EVENT_ENTRY, JLX_EVENT_CHANGED, JLX_EVENT_CANCEL and
+ * JLX_EVENT_COUNTDOWN. A `layer` of NULL stands for any.
  */
 int jlx_next_answer(struct jlx *jlx, const char *layer, int wait_milliseconds);
 
 /*
  * Commits a batch that shows a widget, and then is jlx_next_answer() for the selected layer. The
- * events from before the commit are dropped, as they were meant for an earlier screen.
+ * events from before the commit are dropped, as they were meant for an earlier screen. It is
+ * JLX_ERR_INVALID under JLX_NONBLOCKING.
  */
 int jlx_commit_and_wait(struct jlx *jlx, int wait_milliseconds);
 

@@ -3,10 +3,12 @@
  * make a layer that covers the screen. What they add up to, and whether the layer is still there,
  * only the daemon knows. A request is one of the marks below, and then the terminated command.
  */
+#include "client/lib/layers.h"
+
 #include <stdio.h>
 #include <strings.h>
 
-#include "client/lib/private.h"
+#include "client/lib/scan.h"
 
 enum { REQUESTS_MAX_BYTES = 16 * 1024 };
 enum { SENT = '.', SENT_BEFORE = '?', NEVER_SENT = '!' }; /* before: on an earlier connection */
@@ -132,6 +134,20 @@ void jlx_layers_owe_all(struct layers *layers)
         if (request[0] == SENT)
             request[0] = SENT_BEFORE;
     layers->is_selection_owed = layers->selected[0] != '\0';
+}
+
+static int count_owed(const struct layers *layers)
+{
+    int count = 0;
+    for (char *request = NULL; (request = next(layers, request));)
+        count += request[0] != SENT;
+    return count;
+}
+
+bool jlx_layers_owe_alike(const struct layers *one, const struct layers *other)
+{
+    return one->is_selection_owed == other->is_selection_owed &&
+           count_owed(one) == count_owed(other);
 }
 
 /* Ownership and the focus belong to a connection, so a new one must ask for them again. */

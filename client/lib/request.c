@@ -69,9 +69,11 @@ static void add_bytes(struct buffer *line, const uint8_t *bytes, size_t size, bo
         (is_hex ? jlx_hex_encode : jlx_base64_encode)(bytes, size, room);
 }
 
-static void add_value(struct buffer *line, const char *text)
+static void add_encoded(struct buffer *line, const char *before, const char *text)
 {
-    add_word(line, "value=");
+    if (!text)
+        return;
+    jlx_buffer_append_string(line, before);
     char *room = jlx_buffer_reserve(line, 3 * strlen(text) + 1);
     if (room) {
         jlx_percent_encode(text, strlen(text), room);
@@ -79,21 +81,35 @@ static void add_value(struct buffer *line, const char *text)
     }
 }
 
+/*
+ * Where no argument stands between the options and the text, the daemon guesses which is which, by
+ * an equals sign of either width. After hex=yes it does not.
+ */
+static bool needs_hex(const struct request *request)
+{
+    if (request->payload != PAYLOAD_TEXT)
+        return false;
+    bool has_arguments = request->word || request->count > 0;
+    bool has_options = request->options && request->options[0];
+    return has_controls(request->data) ||
+           (!has_arguments &&
+            (has_options || strchr(request->data, '=') || strstr(request->data, "＝")));
+}
+
 static void build(struct buffer *line, const struct request *request)
 {
-    /* Text with no argument before it could be read as an option. */
-    bool is_first = !request->word && request->count == 0;
-    bool is_text_in_hex = request->payload == PAYLOAD_TEXT &&
-                          (has_controls(request->data) || (is_first && strchr(request->data, '=')));
+    bool is_text_in_hex = needs_hex(request);
     jlx_buffer_append_string(line, request->verb);
+    if (is_text_in_hex)
+        add_word(line, "hex=yes");
     for (const char *const *option = request->options; option && *option; option++)
         add_word(line, *option);
     if (request->own_option)
         add_word(line, request->own_option);
-    if (request->value)
-        add_value(line, request->value);
-    if (is_text_in_hex)
-        add_word(line, "hex=yes");
+    for (size_t i = 0; request->choices && request->choices[i]; i++)
+        add_encoded(line, i == 0 ? " choices=" : ",", request->choices[i]);
+    add_encoded(line, " unit=", request->unit);
+    add_encoded(line, " value=", request->value);
     if (request->word)
         add_word(line, request->word);
     add_numbers(line, request->numbers, request->count, ' ');
@@ -112,11 +128,12 @@ int jlx_request_send(struct jlx *jlx, const struct request *request)
 {
     int status = check(jlx, request);
     if (status != JLX_OK)
-        return jlx_session_refuse(jlx, status);
+        return jlx_withhold(jlx, request->verb);
     struct buffer line = {0};
     build(&line, request);
-    status = line.has_failed ? jlx_session_refuse(jlx, jlx_fail_no_memory(jlx))
-                             : jlx_command(jlx, line.bytes);
+    if (line.has_failed)
+        jlx_outcome_fail(&jlx->outcome, JLX_ERR_MEMORY, "out of memory");
+    status = line.has_failed ? jlx_withhold(jlx, request->verb) : jlx_command(jlx, line.bytes);
     jlx_buffer_release(&line);
     return status;
 }

@@ -18,7 +18,8 @@ struct request {
     const char *verb;
     const char *const *options;
     const char *own_option;
-    const char *value; /* the text of the option value= */
+    const char *value, *unit;   /* the plain texts of those options */
+    const char *const *choices; /* likewise, ended by NULL */
     const char *word;
     const int *numbers;
     size_t count;

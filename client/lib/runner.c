@@ -18,6 +18,38 @@ void jlx_failure_set(struct failure *failure, int status, const char *code, cons
     memcpy(failure->text, text, strlen(text) + 1);
 }
 
+void jlx_failure_own(struct failure *failure, int status, const char *message)
+{
+    static const char *const codes[] = {
+        [-JLX_ERR_INVALID] = "invalid", [-JLX_ERR_UNREACHABLE] = "unreachable",
+        [-JLX_ERR_LOST] = "lost",       [-JLX_ERR_TIMEOUT] = "timeout",
+        [-JLX_ERR_MEMORY] = "memory",
+    };
+    jlx_failure_set(failure, status, codes[-status], "%s", message);
+}
+
+/* Only LF ends a line, but a CR just before it would count as part of the ending. */
+bool jlx_line_is_fit(const char *line, size_t length, struct failure *why_not)
+{
+    if (length > LINE_MAX_BYTES)
+        jlx_failure_set(why_not, JLX_ERR_INVALID, "invalid",
+                        "the line is over the limit of %d bytes", LINE_MAX_BYTES);
+    else if (memchr(line, '\n', length) || (length > 0 && line[length - 1] == '\r'))
+        jlx_failure_own(why_not, JLX_ERR_INVALID, "a command is one line, with no line break");
+    else
+        return true;
+    return false;
+}
+
+const char *jlx_line_trimmed(const char *line)
+{
+    static const char byte_order_mark[] = "\xEF\xBB\xBF";
+    line = first_word(line).text;
+    while (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
+        line = first_word(line + strlen(byte_order_mark)).text;
+    return line[0] == '#' ? "" : line;
+}
+
 const char *jlx_failure_message(const char *text)
 {
     return next_word(next_word(first_word(text))).text;
@@ -109,6 +141,14 @@ void jlx_runner_add(struct runner *runner, struct step *step)
     runner->size += step->size;
     if (!runner->unsent)
         runner->unsent = step;
+}
+
+void jlx_runner_add_all(struct runner *runner, struct steps *steps)
+{
+    for (struct step *step; (step = STAILQ_FIRST(steps));) {
+        STAILQ_REMOVE_HEAD(steps, next);
+        jlx_runner_add(runner, step);
+    }
 }
 
 static bool asks_for_strict(const char *begin)
@@ -210,7 +250,7 @@ static void begin_batch(struct runner *runner, const struct result *result, bool
     *batch = (struct batch_course){.is_strict = was_sent && asks_for_strict(step->text),
                                    .begin_number = step->number};
     if (result->status == JLX_OK && strstr(result->reply, " done=yes"))
-        batch->state = runner->leaves_done_batch ? BATCH_NONE : BATCH_DONE;
+        batch->state = step->is_done_left_to_caller ? BATCH_NONE : BATCH_DONE;
     else if (result->status == JLX_OK)
         batch->state = BATCH_OPEN;
     else if (result->status == JLX_ERR_REFUSED && was_sent)
@@ -227,8 +267,8 @@ static void complete_commit(struct runner *runner, struct result *result)
     const struct batch_course *batch = &runner->batch;
     struct failure *own = &runner->own_reply;
     bool is_numbered = batch->first_failure_number > 0;
-    bool has_failed = batch->first_failure.status != JLX_OK &&
-                      (batch->is_strict || batch->state == BATCH_FAILED);
+    bool has_failed =
+        batch->first_failure.status != JLX_OK && (batch->is_strict || batch->state == BATCH_FAILED);
     if ((result->status == JLX_OK && is_spoilt(batch, result->step)) ||
         (result->status == JLX_ERR_REFUSED && has_failed && is_numbered)) {
         jlx_failure_set(

@@ -23,6 +23,15 @@ struct failure {
 void jlx_failure_set(struct failure *failure, int status, const char *code, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
+/* For a status other than JLX_ERR_REFUSED, which has a code of its own name. */
+void jlx_failure_own(struct failure *failure, int status, const char *message);
+
+/* Whether the daemon would take these bytes as one line, and all of them. */
+bool jlx_line_is_fit(const char *line, size_t length, struct failure *why_not);
+
+/* Without the blanks and byte-order marks in front. Empty for a comment, which has no reply. */
+const char *jlx_line_trimmed(const char *line);
+
 /* What follows "ERR code ". */
 const char *jlx_failure_message(const char *text);
 
@@ -38,6 +47,7 @@ struct step {
     enum verb_id verb;   /* told by the first word alone */
     bool ends_batch;     /* a COMMIT or ABORT that the daemon will take as one */
     int withheld_status; /* not JLX_OK if it must not be sent; `text` is then its failure */
+    bool is_done_left_to_caller; /* who reads done=yes after a BEGIN, and does the skipping */
     size_t size;
     char text[];
 };
@@ -75,7 +85,6 @@ struct batch_course {
 
 struct runner {
     enum pace pace;
-    bool leaves_done_batch; /* to a caller who reads done=yes, and so does the skipping */
     struct batch_course batch;
     size_t size; /* of all steps, in bytes */
     int unanswered;
@@ -104,6 +113,7 @@ void jlx_runner_clear(struct runner *runner);
 
 /* Takes the step over. Its line is not blank, and no comment. */
 void jlx_runner_add(struct runner *runner, struct step *step);
+void jlx_runner_add_all(struct runner *runner, struct steps *steps);
 
 /* What to send for runner->unsent, or NULL if nothing may go yet. */
 const char *jlx_runner_next(const struct runner *runner);

@@ -39,4 +39,14 @@ static inline bool word_is(struct word word, const char *name)
     return jlx_word_is(word.text, word.length, name);
 }
 
+static inline bool is_refusal(const char *reply)
+{
+    return word_is(first_word(reply), "ERR");
+}
+
+static inline bool has_code(const char *reply, const char *code)
+{
+    return is_refusal(reply) && word_is(next_word(first_word(reply)), code);
+}
+
 #endif

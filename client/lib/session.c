@@ -1,48 +1,81 @@
-/*
- * Carries a session across connections. Every command passes through here, typed or raw, and
- * those that change the connection's state are noted.
- */
+#include "client/lib/session.h"
+
+#include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
-#include "client/lib/private.h"
-#include "protocol/verbs.h"
+#include "client/lib/scan.h"
 
-/* In the order of the bits of session.settings. The first stands for session.encoding. */
-static const char *const settings[] = {"ENCODING", "SUBSCRIBE keys", "SUBSCRIBE frames",
-                                       "SUBSCRIBE input"};
+enum { DEFAULT_TIMEOUT_MS = 5000, RETRY_MS = 250 };
 
-/* The table of protocol/verbs.c would bring the whole parser into the library. */
-static const struct {
-    const char *name;
-    enum verb_kind kind;
-} known_verbs[] = {
-#define VERB(name, handler, kind, ...) {#name, KIND_##kind},
-#include "protocol/verbs.def"
-    {"", KIND_DRAWS}, /* a verb of a newer daemon may draw */
+/* The commands that the session sends of itself, in this order. */
+enum { CHORE_RIGHTS = 1, CHORE_LAYERS, CHORE_ABORT, CHORE_ENCODING, CHORE_SUBSCRIBE };
+static const char *const chore_lines[] = {
+    [CHORE_RIGHTS] = "INFO", [CHORE_LAYERS] = "LAYERS",
+    [CHORE_ABORT] = "ABORT", [CHORE_SUBSCRIBE] = "SUBSCRIBE keys",
+    "SUBSCRIBE frames",      "SUBSCRIBE input",
 };
 
-static enum verb_id verb_of(const char *line)
+bool jlx_session_init(struct session *session, const char *address)
 {
-    struct word name = first_word(line);
-    int verb = 0;
-    while (verb < VERB_COUNT && !word_is(name, known_verbs[verb].name))
-        verb++;
-    return (enum verb_id)verb;
+    *session = (struct session){.core = jlx_core_new(address, RETRY_MS, RETRY_MS),
+                                .timeout = DEFAULT_TIMEOUT_MS};
+    jlx_runner_init(&session->runner);
+    return session->core;
 }
 
-/* MEASURE wraps its text to the layer. */
-static bool uses_layer(enum verb_id verb)
+static void forget(struct session *session)
 {
-    return known_verbs[verb].kind == KIND_DRAWS ? verb != VERB_RESTORE : verb == VERB_MEASURE;
+    free(session->core->fallback_auth);
+    free(session->encoding);
+    session->core->fallback_auth = session->encoding = NULL;
+    jlx_buffer_release(&session->layers.requests);
+    jlx_buffer_release(&session->layers_before_batch.requests);
+    session->layers = session->layers_before_batch = (struct layers){0};
+    session->settings = 0;
+    session->was_lost = session->runner.is_quiet = false;
 }
 
-void jlx_session_forget(struct jlx *jlx)
+void jlx_session_release(struct session *session)
 {
-    jlx_keep(jlx, &jlx->core->fallback_auth, NULL);
-    free(jlx->session.encoding);
-    jlx_buffer_release(&jlx->session.layers.requests);
-    jlx_buffer_release(&jlx->session.layers_before_batch.requests);
-    jlx->session = (struct session){0};
+    forget(session);
+    jlx_buffer_release(&session->replay.commands);
+    jlx_runner_clear(&session->runner);
+    jlx_core_free(session->core);
+}
+
+bool jlx_session_is_opening(const struct session *session)
+{
+    enum core_state state = session->core->state;
+    return state != CORE_DOWN && (state != CORE_UP || session->chores || session->chore);
+}
+
+static void send_chore(struct session *session)
+{
+    session->chore = ffs((int)session->chores) - 1;
+    session->chores &= ~(1U << session->chore);
+    const char *line =
+        session->chore == CHORE_ENCODING ? session->encoding : chore_lines[session->chore];
+    jlx_core_send(session->core, line, strlen(line));
+}
+
+void jlx_session_open(struct session *session)
+{
+    if (session->times_each_reply || STAILQ_EMPTY(&session->runner.steps))
+        jlx_core_allow(session->core, session->timeout);
+    jlx_core_open(session->core);
+    session->chores = session->settings;
+    session->chores |= session->layers.requests.end > 0 ? 1U << CHORE_LAYERS : 0;
+    if (session->runs_script) { /* it goes out with the token, to save a round trip */
+        session->chores |= 1U << CHORE_RIGHTS;
+        send_chore(session);
+    }
+    jlx_core_work(session->core);
+}
+
+static bool is_in_daemon(enum batch_state state)
+{
+    return state == BATCH_OPEN || state == BATCH_FAILED;
 }
 
 /* A batch that is not committed takes its LAYER and DROP commands with it, as in the daemon. */
@@ -53,239 +86,270 @@ static void undo_batch(struct session *session)
     session->layers_before_batch = undone;
 }
 
-void jlx_session_lose(struct session *session)
+/* Only closing makes sure that a late reply is not taken for the next one. */
+static void hang_up(struct session *session)
 {
-    if (session->batch == BATCH_OPEN) {
+    struct core *core = session->core;
+    struct failure *failure = &session->failure;
+    const struct replay *replay = &session->replay;
+    bool is_uncommitted =
+        replay->stage != REPLAY_NONE && replay->has_own_batch && replay->stage != REPLAY_COMMIT;
+    bool is_in_doubt = core->failure == JLX_ERR_LOST || core->failure == JLX_ERR_TIMEOUT;
+    int status = is_in_doubt && (is_uncommitted || jlx_session_is_opening(session))
+                     ? JLX_ERR_UNREACHABLE
+                     : core->failure;
+    if (status == JLX_ERR_REFUSED) /* the message is the daemon's own line */
+        snprintf(failure->text, sizeof failure->text, "%s", core->error.message);
+    else
+        jlx_failure_own(failure, status, core->error.message);
+    failure->status = status;
+    jlx_core_close(core);
+    if (is_in_daemon(session->runner.batch.state)) {
         undo_batch(session);
-        session->batch = BATCH_LOST;
+        jlx_runner_lose_batch(&session->runner, JLX_ERR_LOST, failure->text);
     }
     jlx_layers_owe_all(&session->layers);
-    session->owed_settings = session->settings;
+    session->replay.stage = REPLAY_NONE;
+    session->chore = 0;
     session->was_lost = true;
+    session->has_told_failure = false;
 }
 
-/* For a failure before the caller's command could take effect. */
-static int as_not_sent(struct jlx *jlx, int status)
+void jlx_session_break(struct session *session, int status, const char *cause)
 {
-    if (status == JLX_ERR_LOST || status == JLX_ERR_TIMEOUT)
-        return jlx_fail(jlx, JLX_ERR_UNREACHABLE, "%s", jlx_error_message(jlx));
-    return status;
+    jlx_core_fail(session->core, status, "%s", cause);
+    hang_up(session);
 }
 
-int jlx_session_open(struct jlx *jlx)
+static bool note_batch(struct session *session, const struct result *result)
 {
-    struct session *session = &jlx->session;
-    int status = JLX_OK;
-    if (jlx->core->state == CORE_DOWN) {
-        jlx_core_open(jlx->core);
-        status = jlx_await(jlx, NEVER);
-        if (status == JLX_OK && (status = jlx_events_watch_socket(jlx, true)) != JLX_OK)
-            jlx_hang_up(jlx);
-        if (status == JLX_OK && session->layers.requests.end > 0) {
-            status = jlx_exchange(jlx, "LAYERS");
-            jlx_layers_confirm(&session->layers, jlx_reply(jlx));
-            /* Without the right to ask, all layers are asked for again. */
-            if (strcmp(jlx_error_code(jlx), "auth") == 0 && jlx->core->state == CORE_UP)
-                status = JLX_OK;
-        }
+    struct runner *runner = &session->runner;
+    const struct step *step = result->step;
+    bool begins = step->verb == VERB_BEGIN && result->before != BATCH_OPEN;
+    bool is_committed = step->verb == VERB_COMMIT && result->status == JLX_OK;
+    if (is_in_daemon(result->before) && (begins || (step->ends_batch && !is_committed)))
+        undo_batch(session);
+    if (!begins || !is_in_daemon(runner->batch.state))
+        return true;
+    /* An older daemon would draw the lines of a refused BEGIN one by one. */
+    if (runner->batch.state == BATCH_FAILED && !session->has_failed_batches &&
+        runner->unanswered == 0) {
+        jlx_runner_lose_batch(runner, JLX_ERR_LOST, result->reply);
+        session->chores |= 1U << CHORE_ABORT;
     }
-    /* A setting that is refused fails one call, and is not owed again on this connection. */
-    for (unsigned i = 0; status == JLX_OK && session->owed_settings; i++) {
-        if (session->owed_settings >> i & 1) {
-            session->owed_settings &= ~(1U << i);
-            status = jlx_exchange(jlx, i == 0 ? session->encoding : settings[i]);
-        }
-    }
-    if (status == JLX_OK && session->was_lost) {
-        status = jlx_events_add(jlx, "EVENT reconnected");
-        session->was_lost = status != JLX_OK;
-    }
-    return as_not_sent(jlx, status);
+    return jlx_layers_copy(&session->layers_before_batch, &session->layers);
 }
 
-static int note_batch(struct jlx *jlx, enum verb_id verb, const char *line, int status)
+static void note_setting(struct session *session, int chore, int status)
 {
-    struct session *session = &jlx->session;
-    /* A mistyped line opens and closes nothing. But an older daemon calls strict= a typo too. */
-    bool is_typo = strcmp(jlx_error_code(jlx), "syntax") == 0 && next_word(first_word(line)).length;
-    if (is_typo && !(verb == VERB_BEGIN && strchr(line, '=')))
-        return status;
-    if (verb != VERB_BEGIN) {
-        if (session->batch == BATCH_OPEN && (status != JLX_OK || verb == VERB_ABORT))
-            undo_batch(session);
-        session->batch = BATCH_NONE;
-    } else if (session->batch != BATCH_OPEN && !jlx_field(jlx, "done")) {
-        if (status == JLX_OK && !jlx_layers_copy(&session->layers_before_batch, &session->layers))
-            status = jlx_fail_no_memory(jlx);
-        session->batch = status == JLX_OK ? BATCH_OPEN : BATCH_LOST;
-    }
-    return status;
-}
-
-static int note_setting(struct jlx *jlx, const char *line, int status)
-{
-    unsigned bit = verb_of(line) == VERB_ENCODING;
-    if (bit && jlx_keep(jlx, &jlx->session.encoding, line) != JLX_OK)
-        return JLX_ERR_MEMORY;
-    for (unsigned i = 1; i < COUNT_OF(settings) && !bit; i++)
-        if (word_is(next_word(first_word(line)), next_word(first_word(settings[i])).text))
-            bit = 1U << i;
-    jlx->session.settings |= bit;
-    jlx->session.owed_settings |= status == JLX_OK ? 0 : bit;
-    return status;
+    session->settings |= 1U << chore;
+    session->chores |= status == JLX_OK ? 0 : 1U << chore;
 }
 
 /* A layer or a setting counts unless the daemon refused it, so it may be asked for early. */
-static int note(struct jlx *jlx, const char *line, int status)
+static bool note(struct session *session, const struct result *result)
 {
-    enum verb_id verb = verb_of(line);
-    struct session *session = &jlx->session;
-    if (verb == VERB_BEGIN || verb == VERB_COMMIT || verb == VERB_ABORT) {
-        status = note_batch(jlx, verb, line, status);
-    } else if (status == JLX_ERR_REFUSED) {
-        return status;
-    } else if (verb == VERB_ENCODING || verb == VERB_SUBSCRIBE) {
-        status = note_setting(jlx, line, status);
-    } else if (verb == VERB_LAYER || (verb == VERB_DROP && status == JLX_OK)) {
-        if (session->batch != BATCH_LOST && !jlx_layers_note(&session->layers, line, status != 0))
-            status = jlx_fail_no_memory(jlx);
-    } else if (status == JLX_OK && verb == VERB_AUTH) {
-        status = jlx_keep(jlx, &jlx->core->fallback_auth, line);
-    } else if (status == JLX_OK && verb == VERB_QUIT) {
-        jlx_hang_up(jlx);
-        jlx_session_forget(jlx);
-        jlx->core->retry_at = 0;
+    const char *line = result->step->text;
+    enum verb_id verb = result->step->verb;
+    bool is_ok = result->status == JLX_OK;
+    if (result->step->withheld_status != JLX_OK || result->is_skipped)
+        return true;
+    if (verb == VERB_BEGIN || result->step->ends_batch)
+        return note_batch(session, result);
+    if (result->status == JLX_ERR_REFUSED)
+        return true;
+    if (verb == VERB_LAYER || (verb == VERB_DROP && is_ok))
+        return result->before == BATCH_LOST || jlx_layers_note(&session->layers, line, !is_ok);
+    if (verb == VERB_ENCODING) {
+        if (!jlx_keep(&session->encoding, line))
+            return false;
+        note_setting(session, CHORE_ENCODING, result->status);
     }
-    if (status == JLX_ERR_MEMORY) /* the daemon may know what the session does not */
-        jlx_hang_up(jlx);
-    return status;
-}
-
-static int exchange_after(struct jlx *jlx, const struct buffer *owed, const char *line)
-{
-    jlx->session.layers.is_selection_owed = true;
-    for (size_t at = 0; at < owed->end; at += strlen(owed->bytes + at) + 1) {
-        int status = jlx_exchange(jlx, owed->bytes + at);
-        /* An older daemon has no MEASURE. */
-        if (status != JLX_OK && strcmp(jlx_error_code(jlx), "unknown") != 0)
-            return status;
+    for (int i = CHORE_SUBSCRIBE; verb == VERB_SUBSCRIBE && i < (int)COUNT_OF(chore_lines); i++)
+        if (word_is(next_word(first_word(line)), next_word(first_word(chore_lines[i])).text))
+            note_setting(session, i, result->status);
+    if (verb == VERB_AUTH && is_ok) {
+        session->chores |= session->runs_script ? 1U << CHORE_RIGHTS : 0;
+        return jlx_keep(&session->core->fallback_auth, line);
     }
-    jlx_layers_settle(&jlx->session.layers, line);
-    return jlx_exchange(jlx, line);
+    return true;
 }
 
-/* A layer comes back blank and opaque, so it must appear with its drawing or not at all. */
-static int exchange_in_batch(struct jlx *jlx, const struct buffer *owed, const char *line)
+static enum news finish(struct session *session, struct result *result)
 {
-    int status = note(jlx, "BEGIN", jlx_exchange(jlx, "BEGIN"));
-    if (status == JLX_OK)
-        status = exchange_after(jlx, owed, line);
-    if (status == JLX_OK && verb_of(line) != VERB_MEASURE)
-        return note(jlx, "COMMIT", jlx_exchange(jlx, "COMMIT"));
-    if (jlx->session.batch == BATCH_OPEN)
-        jlx_exchange_aside(jlx, "ABORT");
-    if (jlx->session.batch == BATCH_OPEN)
-        undo_batch(&jlx->session);
-    jlx->session.batch = BATCH_NONE;
-    return as_not_sent(jlx, status);
-}
-
-/* A layer is asked for again when a command is about to use it, and no sooner. */
-static int exchange_in_layer(struct jlx *jlx, const char *line)
-{
-    struct buffer owed = {0};
-    jlx_layers_list_owed(&jlx->session.layers, line, &owed);
-    int status = owed.has_failed                    ? jlx_fail_no_memory(jlx)
-                 : owed.end == 0                    ? jlx_exchange(jlx, line)
-                 : jlx->session.batch == BATCH_OPEN ? exchange_after(jlx, &owed, line)
-                                                    : exchange_in_batch(jlx, &owed, line);
-    jlx_buffer_release(&owed);
-    return status;
-}
-
-static int carry_out(struct jlx *jlx, const char *line)
-{
-    enum verb_id verb = verb_of(line);
-    struct session *session = &jlx->session;
-    if (session->batch == BATCH_LOST && verb == VERB_ABORT)
-        return jlx_outcome_set(jlx, "OK");
-    if (session->batch == BATCH_LOST && verb != VERB_BEGIN && verb != VERB_QUIT)
-        return jlx_fail(jlx, JLX_ERR_LOST,
-                        "the batch was lost with its connection, and none of it is drawn; "
-                        "BEGIN again or ABORT");
-    int status = jlx_session_open(jlx);
-    if (status != JLX_OK)
-        return status;
-    /* The wire never goes quiet: without its OK, a call could not know its outcome. */
-    struct word argument = next_word(first_word(line));
-    bool is_quiet = session->is_quiet;
-    if (verb == VERB_QUIET && next_word(argument).length == 0 &&
-        jlx_word_to_switch(argument.text, argument.length, &is_quiet))
-        line = "QUIET off";
-    status = uses_layer(verb) ? exchange_in_layer(jlx, line) : jlx_exchange(jlx, line);
-    if (status == JLX_OK)
-        session->is_quiet = is_quiet;
-    if (is_quiet && verb != VERB_SYNC && verb != VERB_PING && strcmp(jlx_reply(jlx), "OK") == 0)
-        jlx_outcome_clear(jlx);
-    return status;
-}
-
-/* Finds out now that the daemon has gone, while the command is still safe to send to the next. */
-static void catch_up(struct jlx *jlx)
-{
-    jlx_core_allow(jlx->core, jlx->timeout);
-    while (jlx->core->state == CORE_UP && jlx_await(jlx, 0) == CORE_EVENT &&
-           jlx_now() < jlx->core->deadline)
-        continue;
-}
-
-static int run(struct jlx *jlx, const char *line)
-{
-    static const char byte_order_mark[] = "\xEF\xBB\xBF";
-    line = first_word(line).text;
-    while (strncmp(line, byte_order_mark, strlen(byte_order_mark)) == 0)
-        line = first_word(line + strlen(byte_order_mark)).text;
-    if (line[0] == '\0' || line[0] == '#') {
-        jlx_outcome_clear(jlx);
-        return JLX_OK;
+    struct core *core = session->core;
+    /* Otherwise the daemon would know what the session does not. */
+    if (!note(session, result) && core->state != CORE_DOWN)
+        jlx_core_fail(core, JLX_ERR_MEMORY, "out of memory");
+    if (result->step->verb == VERB_QUIT && result->status == JLX_OK) {
+        result->reply = "OK"; /* the daemon's goes with the connection */
+        jlx_core_close(core);
+        core->retry_at = 0;
+        forget(session);
+        session->runner.batch.state = BATCH_NONE;
     }
-    catch_up(jlx);
-    int status = note(jlx, line, carry_out(jlx, line));
-    jlx_events_signal(jlx);
-    return status;
+    return NEWS_RESULT;
 }
 
-/* The daemon must hear of it, or it would commit a strict batch that has a line missing. */
-int jlx_session_refuse(struct jlx *jlx, int status)
+static enum news answer(struct session *session, int status, const char *reply,
+                        struct result *result)
 {
-    if (jlx->session.batch == BATCH_OPEN) {
-        jlx_core_allow(jlx->core, jlx->timeout);
-        jlx_exchange_aside(jlx, "call-refused-by-libjlx");
-        jlx_events_signal(jlx);
+    if (STAILQ_EMPTY(&session->runner.steps)) {
+        *result = (struct result){.status = status, .reply = reply};
+        return NEWS_TROUBLE;
     }
-    return status;
+    *result = jlx_runner_answer(&session->runner, status, reply);
+    return finish(session, result);
 }
 
-int jlx_command(struct jlx *jlx, const char *line)
+/* What waited to be sent goes with its connection, so that nothing old is drawn later. */
+static enum news tell_failure(struct session *session, struct result *result)
 {
-    char *copy = NULL; /* the line may be a part of the last outcome, which is about to go */
-    int status = JLX_ERR_INVALID;
-    if (line && strlen(line) > LINE_MAX_BYTES)
-        jlx_outcome_fail(jlx, status, "the command is over the limit of %d bytes a line",
-                         LINE_MAX_BYTES);
-    else if (!line || !jlx_core_is_line(line, strlen(line)))
-        jlx_outcome_fail(jlx, status, "a command is one line, with no line break");
-    else
-        status = jlx_keep(jlx, &copy, line);
-    status = copy ? run(jlx, copy) : jlx_session_refuse(jlx, status);
-    free(copy);
-    return status;
+    struct failure *failure = &session->failure;
+    bool has_steps = !STAILQ_EMPTY(&session->runner.steps);
+    if (!has_steps && session->has_told_failure) {
+        failure->status = JLX_OK;
+        return NEWS_NOTHING;
+    }
+    if (has_steps && session->runner.unanswered == 0 &&
+        (failure->status == JLX_ERR_LOST || failure->status == JLX_ERR_TIMEOUT))
+        jlx_failure_own(failure, JLX_ERR_UNREACHABLE, jlx_failure_message(failure->text));
+    session->has_told_failure = true;
+    return answer(session, failure->status, failure->text, result);
 }
 
-int jlx_connect(struct jlx *jlx)
+/* False if the reply is a refusal that the program must hear of. */
+static bool finish_chore(struct session *session, const char *reply)
 {
-    catch_up(jlx);
-    if (jlx->session.batch == BATCH_LOST)
-        jlx->session.batch = BATCH_NONE;
-    return as_not_sent(jlx, run(jlx, "PING"));
+    int chore = session->chore;
+    session->chore = 0;
+    if (chore == CHORE_RIGHTS) {
+        session->has_failed_batches = strstr(reply, " limited=");
+        session->runner.pace = strstr(reply, " limited=no")  ? PACE_FREE
+                               : session->has_failed_batches ? PACE_BATCHES
+                                                             : PACE_LINES;
+    }
+    /* Without the right to ask, all layers are asked for again. */
+    if (chore == CHORE_LAYERS)
+        jlx_layers_confirm(&session->layers, reply);
+    return !is_refusal(reply) || chore == CHORE_ABORT ||
+           (chore <= CHORE_LAYERS && has_code(reply, "auth"));
+}
+
+static enum news take_reply(struct session *session, const char *reply, struct result *result)
+{
+    if (session->times_each_reply)
+        jlx_core_allow(session->core, session->timeout);
+    if (session->chore && finish_chore(session, reply))
+        return NEWS_NOTHING;
+    if (session->replay.stage != REPLAY_NONE &&
+        !(reply = jlx_replay_continue(&session->replay, reply)))
+        return NEWS_NOTHING;
+    return answer(session, is_refusal(reply) ? JLX_ERR_REFUSED : JLX_OK, reply, result);
+}
+
+/* MEASURE wraps its text to the layer. */
+static bool uses_layer(const struct step *step)
+{
+    return step->verb == VERB_MEASURE ||
+           (step->verb != VERB_RESTORE && jlx_kind_of(step->text) == KIND_DRAWS);
+}
+
+/* Whether layers that a batch has brought back may yet go again, if its COMMIT fails. */
+static bool may_owe_again(const struct session *session)
+{
+    const struct runner *runner = &session->runner;
+    if (runner->unanswered == 0 || !is_in_daemon(runner->batch.state) ||
+        jlx_layers_owe_alike(&session->layers, &session->layers_before_batch))
+        return false;
+    const struct step *step = STAILQ_FIRST(&runner->steps);
+    while (step != runner->unsent && !step->ends_batch)
+        step = STAILQ_NEXT(step, next);
+    return step != runner->unsent;
+}
+
+/* A layer is asked for again when a line is about to use it, and no sooner. */
+static bool send_line(struct session *session, const char *line)
+{
+    struct runner *runner = &session->runner;
+    struct replay *replay = &session->replay;
+    bool needs_layer = uses_layer(runner->unsent);
+    jlx_buffer_clear(&replay->commands);
+    if (needs_layer)
+        jlx_layers_list_owed(&session->layers, line, &replay->commands);
+    if (replay->commands.has_failed) {
+        jlx_core_fail(session->core, JLX_ERR_MEMORY, "out of memory");
+        return false;
+    }
+    if (replay->commands.end > 0 ? runner->unanswered > 0 : needs_layer && may_owe_again(session))
+        return false;
+    if (replay->commands.end > 0) {
+        replay->core = session->core;
+        replay->layers = &session->layers;
+        replay->line = line;
+        replay->has_own_batch = !is_in_daemon(runner->batch.state);
+        jlx_replay_start(replay);
+    } else {
+        jlx_core_send(session->core, line, strlen(line));
+    }
+    jlx_runner_sent(runner);
+    return true;
+}
+
+/* Queues in the core all that may go now. */
+static void send_ahead(struct session *session)
+{
+    struct core *core = session->core;
+    if (core->state != CORE_UP || session->chore)
+        return;
+    if (session->times_each_reply && core->unanswered == 0)
+        jlx_core_allow(core, session->timeout);
+    if (session->chores && core->unanswered == 0)
+        send_chore(session);
+    else if (!session->chores)
+        for (const char *line; session->replay.stage == REPLAY_NONE &&
+                               (line = jlx_runner_next(&session->runner)) &&
+                               send_line(session, line);)
+            continue;
+}
+
+static bool should_connect(const struct session *session)
+{
+    return jlx_runner_next(&session->runner) &&
+           (!session->spaces_attempts || jlx_now() >= session->core->retry_at);
+}
+
+enum news jlx_session_take(struct session *session, struct result *result)
+{
+    struct core *core = session->core;
+    enum news news = NEWS_NOTHING;
+    while (news == NEWS_NOTHING) {
+        if (jlx_runner_answer_here(&session->runner, result))
+            return finish(session, result);
+        if (session->failure.status != JLX_OK)
+            return tell_failure(session, result);
+        if (core->state == CORE_DOWN && !should_connect(session))
+            break;
+        if (core->state == CORE_DOWN)
+            jlx_session_open(session);
+        if (session->was_lost && core->state == CORE_UP && !jlx_session_is_opening(session)) {
+            session->was_lost = false;
+            result->reply = "EVENT reconnected";
+            return NEWS_EVENT;
+        }
+        int from_core = jlx_core_take(core, &result->reply);
+        if (from_core == CORE_EVENT) {
+            news = NEWS_EVENT;
+        } else if (from_core == CORE_REPLY) {
+            news = take_reply(session, result->reply, result);
+        } else if (from_core < 0) {
+            hang_up(session);
+        } else if (from_core == CORE_NOTHING) {
+            send_ahead(session);
+            jlx_core_write(core);
+            if (!core->failure)
+                break;
+        }
+    }
+    return news;
 }

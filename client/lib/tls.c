@@ -21,16 +21,42 @@ static const char *last_cause(void)
     return reason ? reason : "the other side closed it";
 }
 
+static const char *ca_file(const struct core *core)
+{
+    return core->tls_ca ? core->tls_ca : jlx_environment("JLX_TLS_CA");
+}
+
+static bool load_trust(SSL_CTX *context, const char *ca)
+{
+    return ca ? SSL_CTX_load_verify_locations(context, ca, NULL)
+              : SSL_CTX_set_default_verify_paths(context);
+}
+
+/* A failure is left for jlx_tls_prepare() to meet again and report. */
+void jlx_tls_keep_trust(struct core *core, bool keeps)
+{
+    SSL_CTX_free(core->trust);
+    core->trust = NULL;
+    if (!keeps || strncmp(core->address, TLS_SCHEME, strlen(TLS_SCHEME)) != 0)
+        return;
+    SSL_CTX *context = SSL_CTX_new(TLS_client_method());
+    if (context && load_trust(context, ca_file(core)))
+        core->trust = context;
+    else
+        SSL_CTX_free(context);
+    ERR_clear_error();
+}
+
 int jlx_tls_prepare(struct core *core, const char *host)
 {
-    const char *ca = core->tls_ca ? core->tls_ca : jlx_environment("JLX_TLS_CA");
-    SSL_CTX *context = SSL_CTX_new(TLS_client_method());
-    if (context && !(ca ? SSL_CTX_load_verify_locations(context, ca, NULL)
-                        : SSL_CTX_set_default_verify_paths(context)))
+    const char *ca = ca_file(core);
+    SSL_CTX *context = core->trust ? core->trust : SSL_CTX_new(TLS_client_method());
+    if (context && !core->trust && !load_trust(context, ca))
         jlx_core_fail(core, JLX_ERR_INVALID, "cannot read CA certificates from %s: %s",
                       ca ? ca : "the system", last_cause());
     SSL *ssl = core->tls = context ? SSL_new(context) : NULL;
-    SSL_CTX_free(context);
+    if (!core->trust)
+        SSL_CTX_free(context);
     if (ssl)
         SSL_set_bio(ssl, BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
     if (!ssl || !SSL_get_rbio(ssl) || !SSL_get_wbio(ssl))

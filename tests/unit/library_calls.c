@@ -1,8 +1,10 @@
 /* What each call puts on the wire, and what it makes of the reply. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "protocol/command.h"
+#include "protocol/util/hex.h"
 #include "protocol/util/words.h"
 #include "tests/unit/library_fake.h"
 #include "tests/unit/unit.h"
@@ -34,7 +36,7 @@ static void draw_with_every_call(struct jlx *lcd)
           "GLYPH format=pages U+E000 1 00FF");
     SENDS(jlx_unglyph(lcd, 0xE000), "UNGLYPH U+E000");
     SENDS(jlx_unglyph(lcd, JLX_ALL_GLYPHS), "UNGLYPH all");
-    SENDS(jlx_measure(lcd, "温度", JLX_OPTIONS("font=bold")), "MEASURE font=bold 温度");
+    SENDS(jlx_measure(lcd, "温度", NULL), "MEASURE 温度");
     SENDS(jlx_clear(lcd, on_top), "CLEAR layer=top");
     SENDS(jlx_clear_block(lcd, 1, 2, 3, 4, on_top), "CLEAR layer=top 1 2 3 4");
     SENDS(jlx_blit(lcd, 1, 2, 3, "abc", 3, on_top), "BLIT layer=top 1 2 3 616263");
@@ -44,11 +46,25 @@ static void draw_with_every_call(struct jlx *lcd)
     SENDS(jlx_pixel(lcd, 1, 2, on_top), "PIXEL layer=top 1 2");
     SENDS(jlx_bar(lcd, 1, 2, 3, 4, 5, on_top), "BAR layer=top 1 2 3 4 5");
     SENDS(jlx_graph(lcd, 1, 2, 3, 4, (int[]){5, -6}, 2, on_top), "GRAPH layer=top 1 2 3 4 5,-6");
-    SENDS(jlx_log(lcd, "up", on_top), "LOG layer=top up");
+    SENDS(jlx_log(lcd, "up", on_top), "LOG hex=yes layer=top 7570");
     SENDS(jlx_icon(lcd, 1, 2, "ok", on_top), "ICON layer=top 1 2 ok");
-    SENDS(jlx_menu(lcd, NULL, on_top), "MENU layer=top ");
+    SENDS(jlx_menu(lcd, NULL, on_top), "MENU hex=yes layer=top ");
     SENDS(jlx_item(lcd, "a", "b c", "3 元", on_top), "ITEM layer=top value=3%20%E5%85%83 a b c");
-    SENDS(jlx_entry(lcd, "PIN", NULL, on_top), "ENTRY layer=top PIN");
+    SENDS(jlx_entry(lcd, "PIN", NULL, on_top), "ENTRY hex=yes layer=top 50494E");
+    SENDS(jlx_item_toggle(lcd, "a", "b", true, on_top), "ITEM layer=top kind=toggle value=on a b");
+    SENDS(jlx_item_choice(lcd, "a", "b", JLX_OPTIONS("1,5", "x y"), "x y", NULL),
+          "ITEM kind=choice choices=1%2C5,x%20y value=x%20y a b");
+    SENDS(jlx_item_number(lcd, "a", "b", -0.1, "%", JLX_OPTIONS("min=-1")),
+          "ITEM min=-1 kind=number unit=%25 value=-0.1 a b");
+    SENDS(jlx_item_number(lcd, "a", "b", 100, NULL, NULL), "ITEM kind=number value=100 a b");
+    SENDS(jlx_label(lcd, 1, 2, 3, 4, "a=b", on_top), "LABEL layer=top 1 2 3 4 a=b");
+    SENDS(jlx_template(lcd, on_top), "TEMPLATE layer=top");
+    SENDS(jlx_row(lcd, JLX_OPTIONS("weight=2")), "ROW weight=2");
+    SENDS(jlx_cell(lcd, "{a} b", NULL), "CELL {a} b");
+    SENDS(jlx_set(lcd, "a", "", on_top), "SET layer=top a ");
+    SENDS(jlx_setf(lcd, "a", on_top, "%.1f\n", 2.5), "SET hex=yes layer=top a 322E350A");
+    SENDS(jlx_unset(lcd, "a", on_top), "UNSET layer=top a");
+    SENDS(jlx_get(lcd, "a", on_top), "GET layer=top a");
     SENDS(jlx_countdown(lcd, 1, 2, 60, on_top), "COUNTDOWN layer=top 1 2 60");
     CU_ASSERT(!jlx_focus(lcd, "a", NULL) && fake_heard("SUBSCRIBE input\nLAYER focus=yes a\n"));
     SENDS(jlx_scroll(lcd, -8, on_top), "SCROLL layer=top -8");
@@ -110,8 +126,65 @@ TEST(text_stays_text)
     SENDS(jlx_qr(lcd, 0, 0, 9, "a\r", NULL), "QR hex=yes 0 0 9 610D");
     SENDS(jlx_print(lcd, 0, 0, "", NULL), "PRINT 0 0 ");
     SENDS(jlx_measure(lcd, "scale=4 a", NULL), "MEASURE hex=yes 7363616C653D342061");
-    SENDS(jlx_entry(lcd, "a=", "%\n", NULL), "ENTRY value=%25%0A hex=yes 613D");
+    SENDS(jlx_entry(lcd, "a=", "%\n", NULL), "ENTRY hex=yes value=%25%0A 613D");
     SENDS(jlx_command(lcd, "PRINT 0 0 a\rDROP b"), "PRINT 0 0 a\rDROP b");
+    fake_finish();
+}
+
+/* Whether the daemon's parser finds just this text and so many options in the line last sent. */
+static bool parses_as(const char *text, int option_count)
+{
+    char line[4096], decoded[1024] = "";
+    struct command command;
+    struct fault fault;
+    fake_take_heard(line, sizeof line);
+    size_t length = strlen(line) - 1;
+    length -= line[length - 1] == '\r';
+    if (memchr(line, '\n', length) || !command_parse(line, length, &command, &fault))
+        return false;
+    struct value given = command.arguments[command.count - 1];
+    bool is_hex = command_option(&command, OPTION_HEX, false);
+    if (is_hex)
+        jlx_hex_decode(given.text, given.length, (uint8_t *)decoded);
+    else
+        memcpy(decoded, given.text, given.length);
+    return strcmp(decoded, text) == 0 && command.option_count == option_count + is_hex;
+}
+
+static void make_tricky_text(unsigned *seed, char text[256])
+{
+    static const char *const pieces[] = {
+        "=",  "＝", "=", "＝",  " ",  " ", "\t",   "\u3000",       "\u00A0",  "\r",
+        "\n", "#",  "{", "yes", "16", "7", "宋体", "\xEF\xBB\xBF", "\xA3\xBD"};
+    text[0] = '\0';
+    for (int count = rand_r(seed) % 6; count > 0; count--) {
+        size_t draw = (size_t)rand_r(seed), used = strlen(text);
+        const char *name = verb_options[draw / 4 % OPTION_COUNT].name;
+        bool is_name = draw % 4 == 0 || (used == 0 && draw % 4 != 1);
+        snprintf(text + used, 256 - used, "%s",
+                 is_name ? name : pieces[draw / 4 % COUNT_OF(pieces)]);
+    }
+}
+
+TEST(the_parser_finds_any_text_as_it_was_given)
+{
+    struct jlx *lcd = fake_start();
+    unsigned seed = 19;
+    for (int round = 0; round < 1500; round++) {
+        char text[256];
+        make_tricky_text(&seed, text);
+        int count = round % 2;
+        const char *const *sized = count ? JLX_OPTIONS("size=16") : NULL;
+        const char *const *layered = count ? JLX_OPTIONS("layer=a") : NULL;
+        REQUIRE(jlx_log(lcd, text, sized) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_measure(lcd, text, sized) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_menu(lcd, text, sized) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_entry(lcd, text, "1", sized) == JLX_OK && parses_as(text, count + 1));
+        REQUIRE(jlx_cell(lcd, text, layered) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_set(lcd, "a", text, layered) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_item(lcd, "a", text, NULL, layered) == JLX_OK && parses_as(text, count));
+        REQUIRE(jlx_print(lcd, 0, 0, text, sized) == JLX_OK && parses_as(text, count));
+    }
     fake_finish();
 }
 
@@ -173,6 +246,22 @@ TEST(replies_give_fields_help_and_frames)
     CU_ASSERT(frame && memcmp(frame, "\1\2\3\xFF", 4) == 0);
     CU_ASSERT(width == 2 && height == 8 && depth == 2);
     CU_ASSERT(jlx_snapshot(lcd, NULL) == JLX_OK && !jlx_frame(lcd, NULL, NULL, NULL));
+    fake_finish();
+}
+
+TEST(the_largest_screen_arrives_whole)
+{
+    enum { BYTES = 480 * 320 / 4 };
+    static char event[2 * BYTES + 128];
+    int start = snprintf(event, sizeof event, "EVENT frame width=480 height=320 depth=2 data=");
+    memset(event + start, 'E', 2 * BYTES);
+    snprintf(event + start + 2 * BYTES, 32, " fg=ffffff bg=000000\nOK\n");
+    struct jlx *lcd = fake_start();
+    fake_answer(event);
+    REQUIRE(jlx_ping(lcd) == JLX_OK && jlx_next_event(lcd, 0) == JLX_EVENT_FRAME);
+    int width = 0, height = 0;
+    const uint8_t *frame = jlx_frame(lcd, &width, &height, NULL);
+    CU_ASSERT(frame && frame[BYTES - 1] == 0xEE && width == 480 && height == 320);
     fake_finish();
 }
 

@@ -133,3 +133,11 @@ bool fake_heard(const char *lines)
     pthread_mutex_unlock(&lock);
     return is_same;
 }
+
+void fake_take_heard(char *lines, size_t capacity)
+{
+    pthread_mutex_lock(&lock);
+    snprintf(lines, capacity, "%s", fake.heard);
+    fake.heard[0] = '\0';
+    pthread_mutex_unlock(&lock);
+}

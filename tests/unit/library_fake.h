@@ -24,4 +24,7 @@ void fake_set_down(bool is_down);
 /* Whether these were exactly the lines since the last check. Prints them if not. */
 bool fake_heard(const char *lines);
 
+/* Copies those lines instead. */
+void fake_take_heard(char *lines, size_t capacity);
+
 #endif

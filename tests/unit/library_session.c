@@ -101,7 +101,8 @@ TEST(a_daemon_without_strict_batches_gets_none_of_one)
     struct jlx *lcd = fake_start();
     fake_answer("ERR syntax unexpected\n");
     CU_ASSERT(jlx_begin_strict(lcd) == JLX_ERR_REFUSED && jlx_clear(lcd, NULL) == JLX_ERR_LOST);
-    CU_ASSERT(jlx_commit(lcd) == JLX_ERR_LOST && fake_heard("BEGIN strict=yes\n"));
+    CU_ASSERT(jlx_commit(lcd) == JLX_ERR_LOST && strstr(jlx_error_message(lcd), "unexpected"));
+    CU_ASSERT(jlx_ping(lcd) == JLX_OK && fake_heard("BEGIN strict=yes\nABORT\nPING\n"));
     fake_finish();
 }
 
