@@ -18,7 +18,7 @@ static struct text_style in_box(const struct text_style *given, int width)
     style.x = style.y = style.dx = 0;
     style.scale = MAX(style.scale, 1);
     style.field = MAX(width, 1);
-    style.keeps_words = true;
+    style.is_boxed = true;
     style.overflow = style.overflow == OVERFLOW_CLIP ? OVERFLOW_CLIP : OVERFLOW_ELLIPSIS;
     return style;
 }

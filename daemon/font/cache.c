@@ -11,10 +11,11 @@ void glyph_pack(struct packed_glyph *packed, uint64_t key, const struct glyph *g
 {
     *packed = (struct packed_glyph){
         .key = key,
-        .advance = (uint16_t)(glyph->is_mark ? 0 : glyph->bitmap.width),
+        .advance = (uint16_t)(glyph->is_mark ? 0 : glyph_advance(glyph)),
         .width = (uint16_t)glyph->bitmap.width,
         .height = (uint8_t)glyph->bitmap.height,
         .ascent = (uint8_t)glyph->ascent,
+        .overhang = (uint8_t)glyph->left_overhang,
         .is_rough = glyph->is_rough,
     };
     memmove(packed->bits, glyph->bitmap.bits, bitmap_size(&glyph->bitmap));

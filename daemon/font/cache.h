@@ -18,8 +18,8 @@ enum {
     CACHE_SLOT_BITS = 14,
     CACHE_UNIT = 8,
     PACKED_HANZI_BYTES = sizeof(struct packed_glyph) + 16 * STANDARD_HEIGHT / 8,
-    /* Four of the longest marquees fit with no hanzi in common, and leave room for 1024 more. */
-    CACHE_BYTES = (4 * 2048 + 1024) * PACKED_HANZI_BYTES,
+    /* Four of the longest marquees fit with no hanzi in common, and leave room for 256 more. */
+    CACHE_BYTES = (4 * 2048 + 256) * PACKED_HANZI_BYTES,
 };
 
 /* Ready for use when zeroed. */
@@ -33,6 +33,12 @@ static inline struct bitmap packed_glyph_bitmap(const struct packed_glyph *glyph
 {
     return (struct bitmap){glyph->width, glyph->height, 1 + glyph->has_greys,
                            (uint8_t *)glyph->bits};
+}
+
+/* The first glyph of a line moves in, to make room for its overhang. */
+static inline int packed_glyph_step(const struct packed_glyph *glyph, bool is_first)
+{
+    return glyph->advance + (is_first && glyph->advance ? glyph->overhang : 0);
 }
 
 static inline size_t packed_glyph_size(const struct packed_glyph *glyph)

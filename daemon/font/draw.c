@@ -73,7 +73,9 @@ static void draw_glyph(const struct canvas *canvas, const struct packed_glyph *g
 static struct rect ink_before_pen(const struct packed_glyph *glyph)
 {
     struct bitmap bitmap = packed_glyph_bitmap(glyph);
-    return rect_moved(ink_bounds(&bitmap), -glyph->width, -glyph->ascent);
+    return rect_moved(ink_bounds(&bitmap),
+                      glyph->advance ? -glyph->advance - glyph->overhang : -glyph->width,
+                      -glyph->ascent);
 }
 
 /*
@@ -121,14 +123,15 @@ static void draw_line(const struct canvas *canvas, const struct layout *layout,
     const int left = canvas->clip.x;
     struct shown_line shown;
     layout_show_line(layout, line, canvas->typesetter, &shown);
-    int x = canvas->x + line->box.x;
+    const int start = canvas->x + line->box.x;
+    int x = start;
     int baseline = canvas->y + line->box.y + line->ascent * scale;
     for (int at = 0; at < shown.length; at++) {
         /* A long line may start far to the left, and large glyphs are slow to make. */
         const struct packed_glyph *glyph =
             x < left ? face_measure(canvas->typesetter, &canvas->face, shown.characters[at]) : NULL;
         if (glyph && x + glyph->width * scale <= left) {
-            x += glyph->advance * scale;
+            x += packed_glyph_step(glyph, x == start) * scale;
             continue;
         }
         glyph = glyph_for(canvas, shown.characters[at]);
@@ -139,8 +142,9 @@ static void draw_line(const struct canvas *canvas, const struct layout *layout,
         }
         if (x >= left + canvas->clip.width)
             break;
-        draw_glyph(canvas, glyph, x, baseline - glyph->ascent * scale);
-        x += glyph->advance * scale;
+        x += packed_glyph_step(glyph, x == start) * scale;
+        draw_glyph(canvas, glyph, x - (glyph->advance + glyph->overhang) * scale,
+                   baseline - glyph->ascent * scale);
     }
 }
 

@@ -279,7 +279,7 @@ static void imitate(struct fonts *fonts, int index, uint32_t character)
     if (index < BUILTIN_COUNT && glyph->bitmap.width > 0)
         builtin_imitate(&builtins[index], glyph,
                         unicode_is_wide(character) ||
-                            (character >= 0x250 && glyph->bitmap.width > half_width_max));
+                            (character >= 0x250 && glyph_advance(glyph) > half_width_max));
 }
 
 /* For a host glyph in the place of one that the ROM has at full width. */

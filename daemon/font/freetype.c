@@ -13,8 +13,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "daemon/font/coding.h"
 #include "daemon/font/freetype.h"
-#include "daemon/font/gb2312.h"
 #include "protocol/util/words.h"
 #include FT_BDF_H
 #include FT_MODULE_H
@@ -25,15 +25,11 @@ struct block {
     struct block *previous;
 };
 
-enum coding { CODING_UNICODE, CODING_GB2312, CODING_ASCII };
-
 struct reader {
     struct host_font *font;
     int pixels;
     long face_index;
-    enum coding coding;
-    size_t start; /* past the byte-order mark of a BDF file that an editor has saved */
-    bool is_bdf;  /* FreeType needs its last line ended, so a line feed is added */
+    struct coding coding;
 
     struct block blocks;
     struct FT_MemoryRec_ memory;
@@ -97,12 +93,8 @@ static unsigned long read_stream(FT_Stream stream, unsigned long offset, unsigne
     if (count == 0)
         return offset > stream->size;
     count = offset < stream->size ? MIN(count, stream->size - offset) : 0;
-    bool adds_line_feed = reader->is_bdf && count > 0 && offset + count == stream->size;
-    if (!host_font_read(reader->font, reader->start + offset, bytes, count - adds_line_feed,
-                        reader->fault))
+    if (!host_font_read(reader->font, offset, bytes, count, reader->fault))
         longjmp(reader->escape, 1);
-    if (adds_line_feed)
-        bytes[count - 1] = '\n';
     return count;
 }
 
@@ -110,9 +102,8 @@ static unsigned long read_stream(FT_Stream stream, unsigned long offset, unsigne
 static bool open_face(struct reader *reader, long index)
 {
     forget(reader);
-    reader->stream = (FT_StreamRec){.size = reader->font->size - reader->start + reader->is_bdf,
-                                    .descriptor.pointer = reader,
-                                    .read = read_stream};
+    reader->stream = (FT_StreamRec){
+        .size = reader->font->size, .descriptor.pointer = reader, .read = read_stream};
     FT_Open_Args source = {.flags = FT_OPEN_STREAM, .stream = &reader->stream};
     FT_Face face = NULL;
     if (!FT_New_Library(&reader->memory, &reader->library)) {
@@ -151,34 +142,23 @@ static bool choose_face(struct reader *reader, const char *wanted)
                 jlx_quote(wanted, strlen(wanted)).text, faces);
 }
 
-static bool starts_with(const char *text, const char *start)
-{
-    return strncasecmp(text, start, strlen(start)) == 0;
-}
-
 static bool choose_coding(struct reader *reader)
 {
     FT_Face face = reader->face;
     const char *variant = NULL;
     const char *registry = NULL;
-    reader->coding = CODING_UNICODE;
+    reader->coding.kind = CODING_UNICODE;
     if (!FT_Select_Charmap(face, FT_ENCODING_UNICODE))
         return true;
-    reader->coding = CODING_GB2312;
+    reader->coding.kind = CODING_GB2312;
     if (!FT_Select_Charmap(face, FT_ENCODING_PRC))
         return true;
     if (FT_Get_BDF_Charset_ID(face, &variant, &registry) || face->num_charmaps == 0 ||
         FT_Set_Charmap(face, face->charmaps[0]))
         return fail(reader->fault, FAULT_STATE, "%s has no Unicode or GB2312 character map",
                     reader->font->path);
-    registry = registry ? registry : "";
-    if (starts_with(registry, "GB2312") || starts_with(registry, "GBK") ||
-        starts_with(registry, "GB18030"))
-        return true;
-    reader->coding = CODING_ASCII;
-    return !*registry || starts_with(registry, "ISO8859") || starts_with(registry, "KOI8") ||
-           fail(reader->fault, FAULT_STATE, "%s is coded in %s; it must be in Unicode or GB2312",
-                reader->font->path, jlx_quote(registry, strlen(registry)).text);
+    return coding_choose(&reader->coding, registry ? registry : "", variant ? variant : "",
+                         reader->font->path, reader->fault);
 }
 
 bool freetype_set_em(FT_Face face, int pixels)
@@ -223,14 +203,12 @@ static bool open_reader(struct reader *reader, const char *face)
 FT_UInt freetype_glyph_index(const struct host_font *font, uint32_t character)
 {
     const struct reader *reader = font->state;
-    if (reader->coding == CODING_UNICODE || character < 0x80)
-        return FT_Get_Char_Index(reader->face, character);
-    unsigned code = reader->coding == CODING_GB2312 ? gb2312_encode(character) : 0;
-    if (code == 0)
-        return 0;
-    /* X11's fonts leave out the high bit of each byte. */
-    FT_UInt index = FT_Get_Char_Index(reader->face, code);
-    return index ? index : FT_Get_Char_Index(reader->face, code & 0x7F7F);
+    uint32_t codes[CODING_CODES_MAX];
+    FT_UInt index = 0;
+    for (int i = 0, count = coding_codes(&reader->coding, character, codes); i < count && !index;
+         i++)
+        index = FT_Get_Char_Index(reader->face, codes[i]);
+    return index;
 }
 
 struct wanted {
@@ -279,20 +257,12 @@ static bool find(struct host_font *font, uint32_t character, struct raster *rast
 
 bool freetype_open(struct host_font *font, const struct font_file *file, struct fault *fault)
 {
-    char first[16] = {0};
-    if (!host_font_read(font, 0, first, MIN(sizeof first - 1, font->size), fault))
-        return false;
-    if (memcmp(first, "\xFF\xFE", 2) == 0 || memcmp(first, "\xFE\xFF", 2) == 0)
-        return fail(fault, FAULT_STATE, "%s is UTF-16 text; save a BDF font as ASCII", font->path);
-    size_t start = starts_with(first, "\xEF\xBB\xBF") ? 3 : 0;
     struct reader *reader = malloc(sizeof *reader);
     if (!reader)
         return fail_no_memory(fault);
     *reader = (struct reader){
         .font = font,
         .pixels = file->pixels,
-        .start = start,
-        .is_bdf = starts_with(first + start, "STARTFONT"),
         .blocks = {&reader->blocks, &reader->blocks},
         .memory = {reader, allocate_block, release_block, resize_block},
         .fault = fault,
@@ -303,7 +273,7 @@ bool freetype_open(struct host_font *font, const struct font_file *file, struct 
     if (setjmp(reader->escape))
         return false;
     bool is_open = open_reader(reader, file->face);
-    font->is_gb2312 = reader->coding == CODING_GB2312;
+    font->is_gb2312 = reader->coding.kind == CODING_GB2312;
     return is_open;
 }
 

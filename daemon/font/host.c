@@ -39,7 +39,7 @@ struct host_font *host_font_open(const struct font_file *file, struct fault *fau
     if (!font)
         return NULL;
     fault->code = FAULT_NONE;
-    if (hzk_open(font, file, fault) ||
+    if (bdf_open(font, file, fault) || (fault->code == FAULT_NONE && hzk_open(font, file, fault)) ||
         (fault->code == FAULT_NONE && freetype_open(font, file, fault)))
         return font;
     host_font_close(font);
@@ -69,9 +69,10 @@ void host_font_close(struct host_font *font)
     free(font);
 }
 
-int host_font_height(const struct host_font *font)
+struct line_room host_font_room(const struct host_font *font)
 {
-    return font->height;
+    int ascent = MAX(font->ascent, font->ink_ascent);
+    return (struct line_room){ascent + MAX(font->height - font->ascent, font->ink_descent), ascent};
 }
 
 bool host_font_is_scalable(const struct host_font *font)
@@ -96,6 +97,22 @@ bool host_font_read(const struct host_font *font, size_t offset, void *bytes, si
            fail(fault, FAULT_STATE, "the font %s has been cut short", font->path);
 }
 
+static bool is_inked(const struct raster *raster, int x, int y)
+{
+    return raster->rows[y * raster->pitch + x / 8] << (x % 8) & 0x80;
+}
+
+/* From the pen on the baseline. Files often pad a glyph with white. */
+static struct rect ink_of(const struct raster *raster)
+{
+    struct rect ink = {0};
+    for (int y = 0; y < raster->height; y++)
+        for (int x = 0; x < raster->width; x++)
+            if (is_inked(raster, x, y))
+                ink = rect_union(ink, (struct rect){raster->left + x, y - raster->top, 1, 1});
+    return ink;
+}
+
 bool host_font_glyph(struct host_font *font, uint32_t character, uint8_t *storage,
                      struct glyph *glyph, struct fault *fault)
 {
@@ -111,14 +128,22 @@ bool host_font_glyph(struct host_font *font, uint32_t character, uint8_t *storag
         if (raster.left < 0)
             raster.left = MIN(width + raster.left, width - raster.width);
     }
-    width = MAX(MIN(width, GLYPH_SIDE_MAX), 0);
-    *glyph = (struct glyph){.bitmap = bitmap_over(storage, width, font->height, 1),
-                            .ascent = font->ascent,
+    /* The cell grows to hold any ink that reaches out of it. */
+    struct rect cell = {0, -font->ascent, MAX(MIN(width, GLYPH_SIDE_MAX), 0), font->height};
+    struct rect ink = ink_of(&raster);
+    struct rect whole = rect_is_empty(ink) ? cell : rect_union(cell, ink);
+    if (whole.width > GLYPH_SIDE_MAX || whole.height > GLYPH_SIDE_MAX)
+        whole = rect_union(cell, (struct rect){0, cell.y, cell.width, ink.y + ink.height - cell.y});
+    whole.height = MIN(whole.height, GLYPH_SIDE_MAX);
+    *glyph = (struct glyph){.bitmap = bitmap_over(storage, whole.width, whole.height, 1),
+                            .ascent = -whole.y,
+                            .left_overhang = -whole.x,
+                            .right_overhang = whole.x + whole.width - cell.width,
                             .is_mark = is_mark};
     for (int y = 0; y < raster.height; y++)
         for (int x = 0; x < raster.width; x++)
-            if (raster.rows[y * raster.pitch + x / 8] << (x % 8) & 0x80)
-                bitmap_set(&glyph->bitmap, raster.left + x, font->ascent - raster.top + y,
+            if (is_inked(&raster, x, y))
+                bitmap_set(&glyph->bitmap, raster.left + x - whole.x, y - raster.top - whole.y,
                            LEVEL_BLACK);
     return true;
 }

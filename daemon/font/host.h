@@ -23,7 +23,11 @@ struct host_font *host_font_open_pcf(const char *path, int height, int ascent, s
 
 void host_font_close(struct host_font *font);
 
-int host_font_height(const struct host_font *font);
+/* The line that holds all of a font's glyphs, as far as that is known. */
+struct line_room {
+    int height, ascent;
+};
+struct line_room host_font_room(const struct host_font *font);
 
 /* Whether outline.h can use it. False for NULL. */
 bool host_font_is_scalable(const struct host_font *font);

@@ -48,7 +48,7 @@ static inline const struct packed_glyph *glyph_for(const struct setting *setting
 /* For a glyph at `x` from the start of its line. */
 static inline int step_over(const struct setting *setting, const struct packed_glyph *glyph, int x)
 {
-    int step = glyph->advance * setting->style->scale;
+    int step = packed_glyph_step(glyph, x == 0) * setting->style->scale;
     /* The ST7920 starts a wide character only on an even cell. */
     if (setting->style->font == CGROM_FONT && step > CELL_WIDTH)
         step += (setting->left + x) & CELL_WIDTH;
@@ -61,6 +61,7 @@ static void measure(const struct setting *setting, struct text_line *line, int e
 {
     const uint32_t *characters = setting->text->characters;
     int width = 0;
+    int pen = 0;
     int ascent = 0;
     int descent = 0;
     int at = line->start;
@@ -69,17 +70,21 @@ static void measure(const struct setting *setting, struct text_line *line, int e
         const struct packed_glyph *glyph = glyph_for(setting, characters[at]);
         if (glyph->advance == 0)
             continue;
-        int step = step_over(setting, glyph, width);
-        if (width + step > limit && !keeps_overflow)
+        int after = pen + step_over(setting, glyph, pen);
+        int reach =
+            after + (glyph->width - glyph->overhang - glyph->advance) * setting->style->scale;
+        if (reach > limit && !keeps_overflow)
             break;
-        width += step;
+        pen = after;
+        width = MAX(width, reach);
         line->is_rough |= glyph->is_rough;
         ascent = MAX(ascent, glyph->ascent);
         descent = MAX(descent, glyph->height - glyph->ascent);
     }
     if (ascent == 0 || line->has_ellipsis) {
         const struct packed_glyph *last = glyph_for(setting, line->has_ellipsis ? ELLIPSIS : ' ');
-        width += line->has_ellipsis ? step_over(setting, last, width) : 0;
+        if (line->has_ellipsis)
+            width = MAX(width, pen + step_over(setting, last, pen));
         ascent = MAX(ascent, last->ascent);
         descent = MAX(descent, last->height - last->ascent);
     }
@@ -155,7 +160,8 @@ static bool needs_ellipsis(const struct setting *setting, const struct text_line
             x += step_over(setting, glyph, x);
             is_blank |= glyph->advance == 0;
             now = visibility_of(setting, character,
-                                line->box.x + x - glyph->advance * setting->style->scale);
+                                line->box.x + x -
+                                    (glyph->advance + glyph->overhang) * setting->style->scale);
         } else {
             is_blank |= unicode_is_invisible(character);
         }
@@ -197,7 +203,10 @@ static inline struct line_break fill_line(const struct setting *setting, struct 
     measure(setting, line, text->length, limit, !wraps);
     struct line_break cut = {.end = line->end};
     if (wraps && cut.end < text->length && text->characters[cut.end] != '\n') {
-        cut = wrap_line(text, line->start, cut.end, setting->style->keeps_words);
+        enum wrapping how = !setting->style->is_boxed ? WRAP_PLAIN
+                            : setting->style->fits    ? WRAP_NEVER_SPLITTING
+                                                      : WRAP_KEEPING_WORDS;
+        cut = wrap_line(text, line->start, cut.end, how);
         measure(setting, line, cut.end, setting->room, true);
     } else {
         while (cut.end < text->length && text->characters[cut.end] != '\n')
@@ -229,11 +238,18 @@ static int line_pitch(const struct text_line *line, const struct text_style *sty
     return MAX(line->box.height + style->spacing, 1);
 }
 
-/* Whether the line after this one, at `y`, would be too far below `bottom` to be read. */
-static bool is_lost(const struct setting *setting, const struct text_line *line, int y, int bottom)
+/* Whether the line after this one, from `next` on, would be too far below `bottom` to be read. */
+static bool is_next_lost(const struct setting *setting, const struct text_line *line, int next,
+                         int bottom)
 {
     const struct text_style *style = setting->style;
-    return y + (style->keeps_words ? line->box.height : line->ascent * style->scale) > bottom;
+    int y = line->box.y + line_pitch(line, style);
+    if (!style->is_boxed)
+        return y + line->ascent * style->scale > bottom;
+    /* A box shows a line whole or not at all. */
+    struct text_line following = {.start = next};
+    fill_line(setting, &following);
+    return y + following.box.height > bottom;
 }
 
 void layout_text(struct layout *layout, struct typesetter *typesetter, const struct text *text,
@@ -255,7 +271,7 @@ void layout_text(struct layout *layout, struct typesetter *typesetter, const str
         bool is_cut = overflows(&setting, line);
         if (!is_last) {
             y += line_pitch(line, style);
-            is_last = (is_lost(&setting, line, y, target.height) ||
+            is_last = (is_next_lost(&setting, line, cut.next, target.height) ||
                        layout->line_count == LINES_MAX - 1) &&
                       needs_last_ellipsis(&setting, cut);
             if (is_last)
@@ -299,7 +315,9 @@ static bool edge_cuts_number(struct typesetter *typesetter, const struct text *t
     for (int i = 0; i < layout.line_count && layout.lines[i].box.y < seen.height; i++) {
         const struct text_line *line = &layout.lines[i];
         bool is_last = i + 1 == layout.line_count;
-        int next = is_last ? line->end : line[1].start;
+        if (line->box.x >= seen.width)
+            continue;
+        int next = is_last || line->has_ellipsis ? line->end : line[1].start;
         /* A number that goes on in the next line, or in an ellipsis, must be seen to do so. */
         bool goes_on = text_cut_is_in_number(text, line->end, next);
         bool is_over = line->box.x + line->box.width > seen.width;
@@ -307,8 +325,7 @@ static bool edge_cuts_number(struct typesetter *typesetter, const struct text *t
             (goes_on || setting.is_bidirectional ? line_has_numeral(text, line)
                                                  : needs_ellipsis(&setting, line, line->end)))
             return true;
-        if (goes_on && !line->has_ellipsis &&
-            is_lost(&setting, line, line->box.y + line_pitch(line, style), seen.height))
+        if (goes_on && !line->has_ellipsis && is_next_lost(&setting, line, next, seen.height))
             return true;
     }
     return false;

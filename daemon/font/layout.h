@@ -28,9 +28,9 @@ struct text_style {
     int overflow;
     enum ink ink; /* with `invert`, black gives white */
     bool invert, wrap, is_transparent;
-    /* For box.h, which sets the last itself. It also keeps a line from showing only in part. */
+    /* For box.h, which sets the last itself. */
     enum valign valign;
-    bool fits, keeps_words;
+    bool fits, is_boxed;
 };
 
 /* The depth of picture that text in this style can make use of. */

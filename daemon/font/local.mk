@@ -1,9 +1,11 @@
 libdaemon_a_SOURCES += \
+	daemon/font/bdf.c \
 	daemon/font/bidi.c daemon/font/bidi.h \
 	daemon/font/box.c daemon/font/box.h \
 	daemon/font/builtin.c daemon/font/builtin.h \
 	daemon/font/cache.c daemon/font/cache.h \
 	daemon/font/charset.c daemon/font/charset.h \
+	daemon/font/coding.c daemon/font/coding.h \
 	daemon/font/custom.c daemon/font/custom.h \
 	daemon/font/draw.c \
 	daemon/font/fonts.c daemon/font/fonts.h \

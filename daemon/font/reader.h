@@ -17,6 +17,7 @@ struct host_font {
     size_t size;
     /* The reader's open function sets these. `find` answers as host_font_glyph() does. */
     int height, ascent;
+    int ink_ascent, ink_descent; /* the most that any glyph takes, or 0 if that is not known */
     bool is_gb2312, is_scalable;
     bool (*find)(struct host_font *font, uint32_t character, struct raster *raster,
                  struct fault *fault);
@@ -32,7 +33,8 @@ bool host_font_read(const struct host_font *font, size_t offset, void *bytes, si
 bool freetype_open(struct host_font *font, const struct font_file *file, struct fault *fault);
 bool pcf_open(struct host_font *font, struct fault *fault);
 
-/* False with `fault` left alone if nothing suggests an HZK file. */
+/* These are false with `fault` left alone if nothing suggests their kind of file. */
+bool bdf_open(struct host_font *font, const struct font_file *file, struct fault *fault);
 bool hzk_open(struct host_font *font, const struct font_file *file, struct fault *fault);
 
 #endif

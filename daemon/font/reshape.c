@@ -24,15 +24,18 @@ static void move_into(struct glyph *glyph, int width, int height, int x, int y)
     uint8_t storage[GLYPH_BYTES_MAX];
     struct bitmap old = set_aside(glyph, storage);
     glyph->bitmap = bitmap_over(glyph->bitmap.bits, width, height, 1);
+    glyph->left_overhang = glyph->right_overhang = 0;
     bitmap_draw(&glyph->bitmap, bitmap_bounds(&glyph->bitmap), &old, x, y, BLEND_COPY);
 }
 
 void glyph_fit(struct glyph *glyph, int width, int height, int ascent)
 {
-    if (glyph->bitmap.width == width && glyph->bitmap.height == height && glyph->ascent == ascent)
+    if (glyph->bitmap.width == width && glyph_advance(glyph) == width &&
+        glyph->bitmap.height == height && glyph->ascent == ascent)
         return;
     struct rect ink = ink_bounds(&glyph->bitmap);
-    int x = MAX(MIN((width - glyph->bitmap.width) / 2, width - ink.x - ink.width), -ink.x);
+    int centred = (width - glyph_advance(glyph)) / 2 - glyph->left_overhang;
+    int x = MAX(MIN(centred, width - ink.x - ink.width), -ink.x);
     int y = MAX(MIN(ascent - glyph->ascent, height - ink.y - ink.height), -ink.y);
     move_into(glyph, width, height, x, y);
     glyph->ascent = ascent;

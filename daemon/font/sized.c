@@ -29,6 +29,12 @@ static bool is_standard(const struct fonts *fonts, int font)
     return font < BUILTIN_COUNT && builtins[font].height == STANDARD_HEIGHT;
 }
 
+static struct line_room room_of(const struct fonts *fonts, int font)
+{
+    return font < BUILTIN_COUNT ? (struct line_room){builtins[font].height, builtins[font].ascent}
+                                : host_font_room(fonts_own(fonts, font));
+}
+
 struct face face_of(struct typesetter *typesetter, int font, int size)
 {
     struct fonts *fonts = typesetter->fonts;
@@ -56,9 +62,7 @@ int text_size_at_most(struct typesetter *typesetter, int font, int limit)
     if (is_standard(typesetter->fonts, font))
         return limit >= MEDIUM_HEIGHT && limit < STANDARD_HEIGHT ? MEDIUM_HEIGHT
                                                                  : limit - limit % SMALL_HEIGHT;
-    int own = font < BUILTIN_COUNT ? builtins[font].height
-                                   : host_font_height(fonts_own(typesetter->fonts, font));
-    return limit - limit % own;
+    return limit - limit % room_of(typesetter->fonts, font).height;
 }
 
 /* In UNITS_PER_EM, and 0 if the glyph must come from a bitmap font. */
@@ -83,64 +87,76 @@ static int width_of_outline(struct typesetter *typesetter, const struct face *fa
     return width;
 }
 
-/* The bitmap glyph to resize, and the height that its cell is to have. */
-static const struct packed_glyph *find_original(struct typesetter *typesetter,
-                                                const struct face *face, uint32_t character,
-                                                int *height)
-{
-    int font = face->font;
-    *height = face->size;
-    if (face->is_outline) {
-        *height = MAX(outline_em(face->size), MIN(face->size, STANDARD_HEIGHT));
-        font = font == ROM_BOLD || unicode_is_mark(character) ? font : DEFAULT_FONT;
-    }
-    if (face->size >= STANDARD_HEIGHT ||
-        !(face->is_outline || is_standard(typesetter->fonts, font)))
-        return typesetter_seek(typesetter, font, character);
-    const struct packed_glyph *glyph = NULL;
-    if (face->size < MEDIUM_HEIGHT && !unicode_is_wide(character))
-        glyph = typesetter_seek(typesetter, font == ROM_BOLD ? ROM_7X8 : ROM_5X7, character);
-    if (!glyph || glyph->height > face->size)
-        glyph = typesetter_seek(typesetter, BUILTIN_6X12, character);
-    *height = MIN(glyph->height, face->size);
-    return glyph;
-}
-
 /* How a glyph is to be made. */
 struct plan {
-    const struct packed_glyph *original; /* NULL for an outline */
+    const struct packed_glyph *original; /* the bitmap glyph to resize, or NULL for an outline */
     int top, height;                     /* the rows that it goes to */
 };
+
+/* From the small fonts, in the middle of the line, and shrunk only if it must be. */
+static struct plan plan_small(struct typesetter *typesetter, const struct face *face,
+                              uint32_t character)
+{
+    const struct packed_glyph *glyph = NULL;
+    if (face->size < MEDIUM_HEIGHT && !unicode_is_wide(character))
+        glyph = typesetter_seek(typesetter, face->font == ROM_BOLD ? ROM_7X8 : ROM_5X7, character);
+    if (!glyph || glyph->height > face->size)
+        glyph = typesetter_seek(typesetter, BUILTIN_6X12, character);
+    struct bitmap bitmap = packed_glyph_bitmap(glyph);
+    /* Hanzi of 12 pixels leave their last row blank. */
+    if (glyph->height == face->size + 1 &&
+        ink_bounds(&bitmap).y + ink_bounds(&bitmap).height <= face->size)
+        return (struct plan){glyph, 0, glyph->height};
+    int height = MIN(glyph->height, face->size);
+    return (struct plan){glyph, (face->size - height) / 2, height};
+}
+
+static struct plan plan_resizing(struct typesetter *typesetter, const struct face *face,
+                                 uint32_t character)
+{
+    const int size = face->size;
+    bool keeps_look = !face->is_outline && !is_standard(typesetter->fonts, face->font);
+    if (size < STANDARD_HEIGHT && !keeps_look)
+        return plan_small(typesetter, face, character);
+    bool is_borrowed = face->is_outline && face->font != ROM_BOLD && !unicode_is_mark(character);
+    const struct packed_glyph *glyph =
+        typesetter_seek(typesetter, is_borrowed ? DEFAULT_FONT : face->font, character);
+    struct plan plan = {glyph, 0, size};
+    if (face->is_outline && glyph->height > 0) {
+        plan.height = MAX(outline_em(size), STANDARD_HEIGHT);
+        plan.top = outline_ascent(size) - glyph->ascent * plan.height / glyph->height;
+    } else if (keeps_look) {
+        struct line_room room = room_of(typesetter->fonts, face->font);
+        plan.height = MIN(glyph->height * size / room.height, size);
+        plan.top = (room.ascent - glyph->ascent) * size / room.height;
+    }
+    plan.top = MAX(MIN(plan.top, size - plan.height), 0);
+    return plan;
+}
 
 /* Fills in all of `made` but its key and its bits. */
 static struct plan plan_glyph(struct typesetter *typesetter, const struct face *face,
                               uint32_t character)
 {
-    int size = face->size;
+    const int size = face->size;
     int ascent = face->is_outline ? outline_ascent(size) : size * STANDARD_ASCENT / STANDARD_HEIGHT;
     int units = width_of_outline(typesetter, face, character);
-    int width = MAX((units * outline_em(size) + UNITS_PER_EM / 2) / UNITS_PER_EM, 1);
-    bool is_rough =
-        size < LEGIBLE_OUTLINE_HANZI && (size < LEGIBLE_OUTLINE || unicode_is_wide(character));
-    struct plan plan = {0};
-    if (units == 0) {
-        const struct packed_glyph *original =
-            find_original(typesetter, face, character, &plan.height);
-        int old_height = MAX(original->height, 1);
-        int top = face->is_outline ? ascent - original->ascent * plan.height / old_height
-                                   : (size - plan.height) / 2;
-        plan.original = original;
-        plan.top = MAX(MIN(top, size - plan.height), 0);
-        width = MIN((original->width * plan.height + old_height / 2) / old_height, WIDTH_MAX);
-        is_rough = original->is_rough || (plan.height < old_height && width > 0);
+    struct plan plan = units ? (struct plan){0} : plan_resizing(typesetter, face, character);
+    struct packed_glyph *glyph = &made.glyph;
+    *glyph = (struct packed_glyph){.height = (uint8_t)size, .ascent = (uint8_t)ascent};
+    if (!plan.original) {
+        glyph->width =
+            (uint16_t)MAX((units * outline_em(size) + UNITS_PER_EM / 2) / UNITS_PER_EM, 1);
+        glyph->advance = glyph->width;
+        glyph->is_rough =
+            size < LEGIBLE_OUTLINE || (size < LEGIBLE_OUTLINE_HANZI && unicode_is_wide(character));
+    } else if (plan.original->height > 0) {
+        const struct packed_glyph *old = plan.original;
+        glyph->width =
+            (uint16_t)MIN((old->width * plan.height + old->height / 2) / old->height, WIDTH_MAX);
+        glyph->advance = old->advance ? glyph->width : 0;
+        glyph->is_rough = old->is_rough || plan.height < old->height;
     }
-    made.glyph = (struct packed_glyph){
-        .advance = (uint16_t)(plan.original && plan.original->advance == 0 ? 0 : width),
-        .width = (uint16_t)width,
-        .height = (uint8_t)size,
-        .ascent = (uint8_t)ascent,
-        .is_rough = is_rough,
-    };
     return plan;
 }
 

@@ -1,16 +1,15 @@
 #include "daemon/font/system.h"
 
+#include <dirent.h>
 #include <errno.h>
-#include <glob.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include "protocol/util/log.h"
 #include "protocol/util/words.h"
 
-/* Each distribution has folders of its own below these. */
-static const char *const folders[] = {"/usr/share/fonts/*/*", "/usr/share/fonts/*",
-                                      "/usr/share/fonts", "/usr/local/share/fonts/*",
-                                      "/usr/local/share/fonts"};
+/* Each distribution has folders of its own below these, up to two deep. */
+static const char *const roots[] = {"/usr/share/fonts", "/usr/local/share/fonts"};
 
 static const struct known_font {
     const char *files[3]; /* a compressed one comes last, as it is far slower to search */
@@ -48,44 +47,77 @@ static const struct known_font {
     [SYSTEM_DEJAVU] = {{"DejaVuSans.ttf"}, 0, 0, NULL},
 };
 
-static int may_pass(const char *path, int error)
+enum { PATH_BYTES = 512 };
+
+struct search {
+    const struct known_font *font;
+    const char *name;
+    struct host_font *found;
+    struct fault *fault;
+    bool must_wait; /* it may be there, but could not be opened this time */
+};
+
+static bool is_over(const struct search *search)
 {
-    (void)path;
-    return error == ENOMEM || error == EMFILE || error == ENFILE;
+    return search->found || search->must_wait;
 }
 
-/* Opens the first sound file that matches. False if one may be there, but not this time. */
-static bool open_match(const struct known_font *font, const char *pattern, struct host_font **found,
-                       struct fault *fault)
+static void try_folder(struct search *search, const char *folder)
 {
-    glob_t matches = {0};
-    struct fault why = {0};
-    int status = glob(pattern, 0, may_pass, &matches);
-    if (status != 0 && status != GLOB_NOMATCH)
-        jlx_fault_set(&why, FAULT_LIMIT, "out of memory or descriptors in seeking %s", pattern);
-    for (size_t i = 0; status == 0 && i < matches.gl_pathc && !*found && why.code != FAULT_LIMIT;
-         i++) {
-        const char *path = matches.gl_pathv[i];
-        *found = font->height ? host_font_open_pcf(path, font->height, font->ascent, &why)
-                              : host_font_open(&(struct font_file){.path = path}, &why);
-        if (!*found && why.code != FAULT_LIMIT && why.code != FAULT_UNSUPPORTED)
-            log_warning("%s", why.message);
+    const struct known_font *font = search->font;
+    char path[PATH_BYTES];
+    struct fault why;
+    if (snprintf(path, sizeof path, "%s/%s", folder, search->name) >= PATH_BYTES ||
+        (access(path, F_OK) != 0 && errno != ENOMEM))
+        return;
+    search->found = font->height ? host_font_open_pcf(path, font->height, font->ascent, &why)
+                                 : host_font_open(&(struct font_file){.path = path}, &why);
+    search->must_wait = !search->found && why.code == FAULT_LIMIT;
+    if (search->must_wait)
+        *search->fault = why;
+    else if (!search->found && why.code != FAULT_UNSUPPORTED)
+        log_warning("%s", why.message);
+}
+
+/* Tries a folder, then visits each folder in it. glob() would crash if memory ran out. */
+static void try_and_visit(struct search *search, const char *folder,
+                          void (*visit)(struct search *, const char *))
+{
+    try_folder(search, folder);
+    if (is_over(search))
+        return;
+    DIR *entries = opendir(folder);
+    if (!entries) {
+        search->must_wait = errno == ENOMEM || errno == EMFILE || errno == ENFILE;
+        if (search->must_wait)
+            jlx_fault_set(search->fault, FAULT_LIMIT, "%s: %s", folder, strerror(errno));
+        return;
     }
-    globfree(&matches);
-    return *found || why.code != FAULT_LIMIT || fail(fault, why.code, "%s", why.message);
+    for (const struct dirent *entry; !is_over(search) && (entry = readdir(entries));) {
+        char path[PATH_BYTES];
+        if (entry->d_type != DT_REG && entry->d_name[0] != '.' &&
+            snprintf(path, sizeof path, "%s/%s", folder, entry->d_name) < PATH_BYTES)
+            visit(search, path);
+    }
+    closedir(entries);
 }
 
+static void try_with_folders(struct search *search, const char *folder)
+{
+    try_and_visit(search, folder, try_folder);
+}
+
+/* False if it may be there, but could not be opened this time. */
 static bool search(const struct known_font *font, struct host_font **found, struct fault *fault)
 {
+    struct search search = {.font = font, .fault = fault};
     for (size_t file = 0; file < COUNT_OF(font->files) && font->files[file]; file++) {
-        for (size_t folder = 0; folder < COUNT_OF(folders) && !*found; folder++) {
-            char pattern[96];
-            snprintf(pattern, sizeof pattern, "%s/%s", folders[folder], font->files[file]);
-            if (!open_match(font, pattern, found, fault))
-                return false;
-        }
+        search.name = font->files[file];
+        for (size_t root = 0; root < COUNT_OF(roots) && !is_over(&search); root++)
+            try_and_visit(&search, roots[root], try_with_folders);
     }
-    return true;
+    *found = search.found;
+    return !search.must_wait;
 }
 
 struct host_font *system_font(struct system_fonts *fonts, enum system_font which,

@@ -50,15 +50,37 @@ static bool joins_words(const struct text *text, int at)
            text_cut_is_in_number(text, at, at);
 }
 
-static int find_boundary(const struct text *text, int start, int overflow, bool keeps_words)
+/* Thai, Lao, Burmese and Khmer leave no space between words, so any place must do. */
+static bool has_no_spaces(uint32_t character)
 {
-    const uint32_t *characters = text->characters;
-    int first = skip_spaces(characters, overflow, start);
-    for (int at = overflow; at > first; at--)
-        if (is_boundary(characters[at - 1], characters[at]) &&
-            may_start_line(characters, text->length, at) && !(keeps_words && joins_words(text, at)))
+    return (character >= 0x0E00 && character <= 0x0EFF) ||
+           (character >= 0x1000 && character <= 0x109F) ||
+           (character >= 0x1780 && character <= 0x17FF);
+}
+
+static bool may_break(const struct text *text, int at, enum wrapping how)
+{
+    return is_boundary(text->characters[at - 1], text->characters[at]) &&
+           may_start_line(text->characters, text->length, at) &&
+           (how == WRAP_PLAIN || !joins_words(text, at));
+}
+
+/* 0 if there is none. */
+static int boundary_before(const struct text *text, int start, int overflow, enum wrapping how)
+{
+    for (int at = overflow, first = skip_spaces(text->characters, overflow, start); at > first;
+         at--)
+        if (may_break(text, at, how))
             return at;
     return 0;
+}
+
+static int boundary_after(const struct text *text, int at)
+{
+    while (++at < text->length && text->characters[at] != '\n')
+        if (may_break(text, at, WRAP_NEVER_SPLITTING))
+            break;
+    return at;
 }
 
 static int split_word(const uint32_t *characters, int length, int start, int overflow)
@@ -73,14 +95,16 @@ static int split_word(const uint32_t *characters, int length, int start, int ove
     return at;
 }
 
-struct line_break wrap_line(const struct text *text, int start, int overflow, bool keeps_words)
+struct line_break wrap_line(const struct text *text, int start, int overflow, enum wrapping how)
 {
     const uint32_t *characters = text->characters;
     const int length = text->length;
-    int end = find_boundary(text, start, overflow, keeps_words);
-    bool splits_word = end == 0;
-    if (splits_word && keeps_words)
-        end = find_boundary(text, start, overflow, false);
+    int end = boundary_before(text, start, overflow, how);
+    bool splits_word = end == 0 && !has_no_spaces(characters[overflow]);
+    if (splits_word && how == WRAP_NEVER_SPLITTING)
+        end = boundary_after(text, overflow);
+    else if (splits_word && how == WRAP_KEEPING_WORDS)
+        end = boundary_before(text, start, overflow, WRAP_PLAIN);
     if (end == 0)
         end = split_word(characters, length, start, overflow);
     int next = skip_spaces(characters, length, end);

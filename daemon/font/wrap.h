@@ -10,10 +10,13 @@ struct line_break {
     bool splits_word; /* as it is longer than the line */
 };
 
-/*
- * Ends the line from `start`, given that the character at `overflow` is the first not to fit. With
- * `keeps_words`, a hyphenated word or a number with hanzi in it also counts as one word.
- */
-struct line_break wrap_line(const struct text *text, int start, int overflow, bool keeps_words);
+enum wrapping {
+    WRAP_PLAIN,
+    WRAP_KEEPING_WORDS,   /* a hyphenated word, or a number with hanzi in it, counts as one word */
+    WRAP_NEVER_SPLITTING, /* the same, and a word that is longer than the line runs over its end */
+};
+
+/* Ends the line from `start`, given that the character at `overflow` is the first not to fit. */
+struct line_break wrap_line(const struct text *text, int start, int overflow, enum wrapping how);
 
 #endif

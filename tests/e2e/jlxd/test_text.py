@@ -147,8 +147,12 @@ def test_a_marquee_moves_until_it_is_replaced(rom_client):
     first = client.glass()
     wait_until(lambda: client.glass() != first)
     client.ok("PRINT width=64 0 0 欢迎光临")
-    time.sleep(0.05)
-    assert client.glass() == still
+    # By the time that a slower one has moved twice, it would have moved too.
+    client.ok("MARQUEE speed=100 width=63 4 0 欢迎光临")
+    for _ in range(2):
+        before = client.glass().crop(0, 32, 128, 16)
+        wait_until(lambda: client.glass().crop(0, 32, 128, 16) != before)
+        assert client.glass().crop(0, 0, 128, 32) == still.crop(0, 0, 128, 32)
 
 
 def test_a_clock_shows_local_time_and_ticks(start, folder):
