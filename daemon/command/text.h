@@ -29,7 +29,8 @@ bool request_read_writing(struct request *request, enum origin origin, struct wr
 /* Submits it as PRINT does. */
 bool request_draw_text(struct request *request, struct writing *writing);
 
-handler handle_label;
+/* The same, as MARQUEE does. */
+bool request_draw_marquee(struct request *request, struct writing *writing);
 
 /* Once, and only for a format with names, as most screens have no use for the locale. */
 void warn_of_missing_locale(const struct clock_format *format);
