@@ -6,37 +6,21 @@
 #include "daemon/scene/focus.h"
 #include "protocol/util/percent.h"
 
-static struct key key_named(const char *name, bool is_repeat)
+static struct key key_for(const char *name, char character, enum key_state state)
 {
-    static const struct {
-        const char *name;
-        enum key_role role;
-        char character;
-    } known[] = {
-        {"up", ROLE_UP, 0},
-        {"down", ROLE_DOWN, 0},
-        {"left", ROLE_LEFT, 0},
-        {"right", ROLE_RIGHT, 0},
-        {"enter", ROLE_ENTER, 0},
-        {"back", ROLE_BACK, 0},
-        {"space", ROLE_CHARACTER, ' '},
-        {"dot", ROLE_CHARACTER, '.'},
-        {"kpdot", ROLE_CHARACTER, '.'},
-        {"minus", ROLE_CHARACTER, '-'},
-        {"kpminus", ROLE_CHARACTER, '-'},
-        {"comma", ROLE_CHARACTER, ','},
-        {"slash", ROLE_CHARACTER, '/'},
-        {"kpslash", ROLE_CHARACTER, '/'},
-        {"kpplus", ROLE_CHARACTER, '+'},
-        {"equal", ROLE_CHARACTER, '='},
-    };
-    size_t length = strlen(name);
-    if (length == 1)
-        return (struct key){ROLE_CHARACTER, name[0], is_repeat, 0};
-    for (size_t i = 0; i < COUNT_OF(known); i++)
-        if (jlx_word_is(name, length, known[i].name))
-            return (struct key){known[i].role, known[i].character, is_repeat, 0};
-    return (struct key){ROLE_NONE, 0, is_repeat, 0};
+    static const char *const roles[] = {
+        [ROLE_UP] = "up",       [ROLE_DOWN] = "down",   [ROLE_LEFT] = "left",
+        [ROLE_RIGHT] = "right", [ROLE_ENTER] = "enter", [ROLE_BACK] = "back"};
+    struct key key = {.character = character, .is_repeat = state == KEY_STATE_REPEAT};
+    if (state == KEY_STATE_HOLD && character >= '0' && character <= '9')
+        key.role = ROLE_HELD_DIGIT;
+    if (state == KEY_STATE_HOLD || state == KEY_STATE_UP)
+        return key;
+    key.role = character ? ROLE_CHARACTER : ROLE_NONE;
+    for (int role = ROLE_UP; role <= ROLE_BACK; role++)
+        if (jlx_word_is(name, strlen(name), roles[role]))
+            key.role = (enum key_role)role;
+    return key;
 }
 
 /* One that does not read misses events, rather than use up the memory. */
@@ -58,21 +42,38 @@ static struct session *input_subscriber(struct display *display, uint64_t number
     return NULL;
 }
 
+static void tell_answer(struct display *display, uint64_t recipient, const struct layer *layer,
+                        enum answer answer, const struct answer_details *details)
+{
+    static const char *const events[] = {[ANSWER_MENU] = "menu",
+                                         [ANSWER_CHANGED] = "changed",
+                                         [ANSWER_ENTRY] = "entry",
+                                         [ANSWER_CANCEL] = "cancel",
+                                         [ANSWER_COUNTDOWN] = "countdown"};
+    struct session *session = answer == ANSWER_NONE ? NULL : input_subscriber(display, recipient);
+    char value[3 * PHRASE_UTF8_SIZE];
+    if (!session)
+        return;
+    jlx_percent_encode(details->value, strlen(details->value), value);
+    session_print(session, "EVENT %s layer=%s%s%s%s%s\n", events[answer], layer->name.text,
+                  details->item ? " item=" : "", details->item ? details->item : "",
+                  details->has_value ? " value=" : "", value);
+}
+
 void display_on_answer(void *context, uint64_t recipient, const struct layer *layer,
                        enum answer answer, const char *value)
 {
-    struct session *session = input_subscriber(context, recipient);
-    const char *name = layer->name.text;
-    char encoded[3 * 4 * ENTRY_LENGTH_MAX + 1];
-    if (session && answer == ANSWER_ENTRY) {
-        jlx_percent_encode(value, strlen(value), encoded);
-        session_print(session, "EVENT entry layer=%s value=%s\n", name, encoded);
-    } else if (session && answer == ANSWER_MENU) {
-        session_print(session, "EVENT menu layer=%s item=%s\n", name, value);
-    } else if (session) {
-        session_print(session, "EVENT %s layer=%s\n",
-                      answer == ANSWER_CANCEL ? "cancel" : "countdown", name);
-    }
+    (void)value;
+    tell_answer(context, recipient, layer, answer, &(struct answer_details){0});
+}
+
+static void press(struct display *display, struct layer *layer, struct key key)
+{
+    struct answer_details details = {0};
+    if (focus_holds_secret(layer))
+        evutil_secure_rng_get_bytes(&key.chance, sizeof key.chance);
+    enum answer answer = focus_press(&display->scene, layer, &key, &details);
+    tell_answer(display, layer->options.listener, layer, answer, &details);
 }
 
 static void tell_key_subscribers(struct display *display, const char *name, const char *state)
@@ -100,42 +101,61 @@ static struct held_key *find_held(struct display *display, const char *name)
     return held;
 }
 
-void display_on_key(void *context, const char *name, enum key_state state)
+/* Decides whom the whole of a press is for. */
+static struct held_key begin_press(struct display *display, struct layer *layer, const char *name,
+                                   const struct key *key)
+{
+    bool only_wakes = display->idle.is_blank ||
+                      (display->idle.is_backlight_off && display->traits.has_backlight &&
+                       display->scene.content.settings.backlight > 0);
+    bool is_character = key->role == ROLE_CHARACTER;
+    bool is_withheld = is_character && focus_withholds_character(&display->scene, layer);
+    if (layer && only_wakes && is_character && !is_withheld)
+        press(display, layer,
+              (struct key){.role = ROLE_WAKING_CHARACTER, .character = key->character});
+    struct held_key held = {.layer = layer && !only_wakes && !is_withheld ? layer->serial : 0,
+                            .began_in_secret = focus_holds_secret(layer)};
+    held.is_secret = held.began_in_secret || focus_may_be_secret(&display->scene);
+    snprintf(held.name, sizeof held.name, "%s", name);
+    return held;
+}
+
+static void pass_key(struct display *display, struct layer *layer, const char *name,
+                     enum key_state state, struct key key)
 {
     static const char *const states[] = {"down", "repeat", "hold", "up"};
-    struct display *display = context;
-    /* A layer whose time is up must not get the key. */
-    display_flush(display);
-    struct layer *layer = focus_find(&display->scene);
     struct held_key *place = find_held(display, name);
-    if (state == KEY_STATE_DOWN) {
-        bool only_wakes = display->idle.is_blank ||
-                          (display->idle.is_backlight_off && display->traits.has_backlight &&
-                           display->scene.content.settings.backlight > 0);
-        *place = (struct held_key){.layer = layer && !only_wakes ? layer->serial : 0,
-                                   .is_secret = focus_is_secret(&display->scene, layer)};
-        snprintf(place->name, sizeof place->name, "%s", name);
-    }
+    if (state == KEY_STATE_DOWN)
+        *place = begin_press(display, layer, name, &key);
     struct held_key held = strcmp(place->name, name) == 0 ? *place : (struct held_key){0};
     if (state == KEY_STATE_UP && held.name[0])
         place->name[0] = '\0';
-    bool is_secret = held.is_secret || (!held.name[0] && focus_is_secret(&display->scene, layer));
+    bool is_secret = held.name[0] ? held.is_secret : focus_may_be_secret(&display->scene);
     if (!is_secret && (state == KEY_STATE_DOWN || state == KEY_STATE_UP))
         tell_key_subscribers(display, name, states[state]);
 
     /* The rest of a press is for the layer that got its start, or for none. */
-    if (layer && layer->serial == held.layer) {
-        struct session *session =
-            is_secret ? NULL : input_subscriber(display, layer->options.listener);
-        if (session)
-            session_print(session, "EVENT input layer=%s name=%s state=%s\n", layer->name.text,
-                          name, states[state]);
-        struct key key = key_named(name, state == KEY_STATE_REPEAT);
-        if (is_secret)
-            evutil_secure_rng_get_bytes(&key.chance, sizeof key.chance);
-        if (state == KEY_STATE_DOWN || state == KEY_STATE_REPEAT)
-            focus_press(&display->scene, layer, &key);
-    }
+    if (!layer || layer->serial != held.layer)
+        return;
+    struct session *session =
+        held.began_in_secret ? NULL : input_subscriber(display, layer->options.listener);
+    if (session)
+        session_print(session, "EVENT input layer=%s name=%s state=%s\n", layer->name.text, name,
+                      states[state]);
+    press(display, layer, key);
+}
+
+void display_on_key(void *context, const char *name, enum key_state state)
+{
+    struct display *display = context;
+    /* A layer whose time is up must not get the key. */
+    display_flush(display);
+    struct layer *layer = focus_find(&display->scene);
+    struct key key = key_for(name, input_character(display->input), state);
+    if (state != KEY_STATE_LOST)
+        pass_key(display, layer, name, state, key);
+    else if (layer)
+        press(display, layer, key);
     /* A key that is stuck must not keep the panel awake for good. */
     if (state == KEY_STATE_DOWN || state == KEY_STATE_UP)
         idle_wake(&display->idle, display->scene.now);

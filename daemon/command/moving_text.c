@@ -1,6 +1,4 @@
 /* MARQUEE, CLOCK and COUNTDOWN. */
-#include <stdio.h>
-
 #include "daemon/command/text.h"
 
 /* Lets go of the widget, whatever the outcome. */
@@ -32,7 +30,9 @@ bool handle_marquee(struct request *request)
             writing.text.characters[i] = ' ';
     struct text_style *style = &writing.style;
     int left = style->x + style->dx;
-    int room = MAX(writing.target.bounds.width - left, 1);
+    /* It scrolls in what is on the screen, or its end might never be seen. */
+    const struct target *target = &writing.target;
+    int room = MAX((left < target->seen.width ? target->seen : target->bounds).width - left, 1);
     style->field = style->field ? MIN(style->field, room) : room;
     style->wrap = false;
     style->overflow = OVERFLOW_CLIP;
@@ -48,25 +48,26 @@ bool handle_marquee(struct request *request)
     if (style->font == CGROM_FONT)
         return fail(&request->fault, FAULT_UNSUPPORTED,
                     "font=cgrom cannot scroll, and this text does not fit");
-    int speed = command_option(&request->command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED);
-    struct widget *widget =
-        widget_new_marquee(&writing.typesetter, &writing.text, style, box, speed, &request->fault);
-    if (!widget)
-        return false;
-    widget->marquee.keeps_position = command_option(&request->command, OPTION_KEEP, false);
-    return submit_widget(request, &writing, widget);
+    const struct command *command = &request->command;
+    struct marquee_motion motion = {
+        .speed = command_option(command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED),
+        .pause = command_has(command, OPTION_PAUSE) ? command->options[OPTION_PAUSE].number : 0,
+        .keeps_position = command_option(command, OPTION_KEEP, false)};
+    /* The layer may grow. */
+    box.height = MIN(style->y + extent.height, SCREEN_SIDE_MAX) - box.y;
+    struct widget *widget = widget_new_marquee(&writing.typesetter, &writing.text, style, box,
+                                               request->display->scene.frame.depth, motion,
+                                               &request->fault);
+    return widget && submit_widget(request, &writing, widget);
 }
 
 static bool submit_clock(struct request *request, struct writing *writing, struct clock clock)
 {
     const struct scene *scene = &request->display->scene;
     clock.style = writing->style;
-    snprintf(clock.font, sizeof clock.font, "%s",
-             clock.style.font == CGROM_FONT ? "cgrom" : fonts_name(scene->fonts, clock.style.font));
-    struct widget *widget = widget_new(WIDGET_CLOCK, &request->fault);
+    struct widget *widget = widget_new_clock(scene->fonts, &clock, &request->fault);
     if (!widget)
         return false;
-    widget->clock = clock;
     struct surroundings around = scene_surroundings(scene, writing->target.area);
     widget_update(widget, &writing->typesetter, &around);
     return submit_widget(request, writing, widget);

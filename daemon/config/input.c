@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "daemon/config/config.h"
+#include "protocol/util/log.h"
 
 enum { DURATION_MAX_MS = 60000, REPEAT_MIN_MS = 10 };
 
@@ -93,4 +94,43 @@ void input_config_read(struct ini *ini, const struct wiring *wiring, struct inpu
     if (config->repeat_ms > 0 && config->repeat_ms < REPEAT_MIN_MS)
         ini_reject(ini, "input", "repeat_ms", "must be at least %d, or 0 for no repeat",
                    REPEAT_MIN_MS);
+}
+
+/* The section that has a key of this name, in either case, or NULL. */
+static const char *section_with_key(const struct input_config *config, const char *name)
+{
+    for (int i = 0; i < config->button_count; i++)
+        if (jlx_word_is(name, strlen(name), config->buttons[i]))
+            return "keys";
+    for (int row = 0; row < MIN(config->row_count, KEYPAD_SIDE_MAX); row++)
+        for (int column = 0; column < MIN(config->column_count, KEYPAD_SIDE_MAX); column++)
+            if (jlx_word_is(name, strlen(name), config->keypad[row][column]))
+                return "keypad";
+    return NULL;
+}
+
+void input_config_warn(const struct input_config *config)
+{
+    static const struct {
+        const char *standard, *synonyms[12];
+    } names[] = {
+        {"enter",
+         {"ok", "select", "confirm", "return", "accept", "push", "press", "click", "center",
+          "centre", "hash"}},
+        {"back",
+         {"cancel", "esc", "escape", "exit", "backspace", "delete", "del", "clear", "star"}},
+        {"up", {"prev", "previous", "ccw"}},
+        {"down", {"next", "dn", "cw"}},
+    };
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (section_with_key(config, names[i].standard))
+            continue;
+        for (const char *const *synonym = names[i].synonyms; *synonym; synonym++) {
+            const char *section = section_with_key(config, *synonym);
+            if (section)
+                log_warning("[%s] has a key %s, which menus and entry fields ignore; call it %s "
+                            "if it is meant for them",
+                            section, *synonym, names[i].standard);
+        }
+    }
 }

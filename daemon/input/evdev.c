@@ -14,10 +14,12 @@
 #include <sys/param.h>
 #include <unistd.h>
 
+#include "daemon/input/event_reader.h"
+#include "daemon/input/keyboard.h"
 #include "protocol/util/log.h"
 #include "protocol/util/timer.h"
 
-enum { STEPS_MAX = 32, NO_AXIS = -1 };
+enum { STEPS_MAX = 32, NO_AXIS = -1, EVENTS_PER_TURN = 16 };
 
 struct evdev {
     struct source_host *host;
@@ -25,7 +27,11 @@ struct evdev {
     int fd;
     struct libevdev *device;
     struct event *readable, *retry;
+    struct event_reader reader;
+    struct keyboard keyboard;
+    int senses[REL_CNT];          /* from sense_of_axis() */
     int dial_axis, dial_position; /* of an encoder that reports where it is */
+    int64_t dial_range;
     bool is_down[KEY_CNT], has_complained;
 };
 
@@ -74,7 +80,13 @@ static void set_key(struct evdev *evdev, unsigned code, bool is_down)
     if (code >= KEY_CNT || evdev->is_down[code] == is_down)
         return;
     evdev->is_down[code] = is_down;
-    input_press(evdev->host->input, name_key(code).text, is_down);
+    struct key_name name = name_key(code);
+    /* Shift makes signs only of the digits in the main row. */
+    bool is_pad_digit = isdigit((unsigned char)name.text[0]) && code > KEY_0;
+    struct keyboard unshifted = {evdev->keyboard.modifiers & ~(unsigned)KEYBOARD_SHIFTS, false};
+    char character =
+        keyboard_press(is_pad_digit ? &unshifted : &evdev->keyboard, name.text, is_down);
+    input_type(evdev->host->input, name.text, character, is_down);
 }
 
 /* Each step of an encoder is a whole press. */
@@ -114,9 +126,7 @@ static int find_dial_axis(const struct libevdev *device)
 /* The position may roll over at the end of its range, so the shorter way round is the true one. */
 static void move_dial(struct evdev *evdev, int position)
 {
-    const struct input_absinfo *axis =
-        libevdev_get_abs_info(evdev->device, (unsigned)evdev->dial_axis);
-    int64_t range = (int64_t)axis->maximum - axis->minimum;
+    int64_t range = evdev->dial_range;
     int64_t steps = (int64_t)position - evdev->dial_position;
     evdev->dial_position = position;
     if (llabs(steps) > MAX(range / 2, 1))
@@ -124,13 +134,15 @@ static void move_dial(struct evdev *evdev, int position)
     turn(evdev, steps);
 }
 
-static void take_event(struct evdev *evdev, const struct input_event *event)
+static void take_event(struct evdev *evdev, const struct device_event *event)
 {
     /* A value of 2 is the kernel's own repeat, which only some devices have. */
     if (event->type == EV_KEY && event->value != 2)
         set_key(evdev, event->code, event->value);
-    else if (event->type == EV_REL)
-        turn(evdev, (int64_t)event->value * sense_of_axis(evdev->device, event->code));
+    else if (event->type == EV_REL && event->code < REL_CNT)
+        turn(evdev, (int64_t)event->value * evdev->senses[event->code]);
+    else if (event->type == EV_SYN && event->code == SYN_DROPPED)
+        input_report_loss(evdev->host->input);
     else if (event->type == EV_ABS && event->code == evdev->dial_axis)
         move_dial(evdev, event->value);
 }
@@ -138,6 +150,7 @@ static void take_event(struct evdev *evdev, const struct input_event *event)
 static void let_go(struct evdev *evdev)
 {
     event_discard(evdev->readable);
+    event_reader_stop(&evdev->reader);
     libevdev_free(evdev->device);
     if (evdev->fd >= 0)
         close(evdev->fd);
@@ -155,40 +168,52 @@ static void give_up_for_now(struct evdev *evdev, const struct traffic *traffic)
     timer_start(evdev->retry, INPUT_RETRY_MS);
     for (unsigned code = 0; code < KEY_CNT; code++)
         set_key(evdev, code, false);
+    evdev->keyboard = (struct keyboard){0};
 }
 
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
-    (void)fd, (void)what;
+    (void)what;
     struct evdev *evdev = context;
-    /* After the kernel has dropped events, libevdev makes up the difference in "sync" ones. */
-    for (bool is_syncing = false;;) {
-        struct input_event event;
-        int status = libevdev_next_event(
-            evdev->device, is_syncing ? LIBEVDEV_READ_FLAG_SYNC : LIBEVDEV_READ_FLAG_NORMAL,
-            &event);
-        if (status == -EAGAIN && !is_syncing)
-            return;
-        if (status < 0 && status != -EAGAIN) {
+    struct device_event events[EVENTS_PER_TURN];
+    ssize_t count = read(fd, events, sizeof events) / (ssize_t)sizeof *events;
+    for (ssize_t i = 0; i < count; i++) {
+        if (events[i].type == DEVICE_FAILED) {
             struct traffic traffic = {0};
-            errno = -status;
+            errno = events[i].value;
             traffic_fail(&traffic, "read", evdev->path, "it will be opened again when it is back");
             give_up_for_now(evdev, &traffic);
             return;
         }
-        is_syncing = status == LIBEVDEV_READ_STATUS_SYNC;
-        if (status >= 0)
-            take_event(evdev, &event);
+        take_event(evdev, &events[i]);
     }
 }
 
-static void list_keys(const struct evdev *evdev)
+static void learn_dial(struct evdev *evdev)
+{
+    const struct input_absinfo *axis =
+        libevdev_get_abs_info(evdev->device, (unsigned)evdev->dial_axis);
+    evdev->dial_position = axis->value;
+    evdev->dial_range = (int64_t)axis->maximum - axis->minimum;
+    /* The kernel does not tell whether it rolls over. */
+    log_warning("[input] device: the encoder %s reports a position from %d to %d; unless that "
+                "rolls over, it has end stops, past which turning does nothing. Give its overlay "
+                "relative_axis=1, or its device tree node rotary-encoder,relative-axis",
+                evdev->path, axis->minimum, axis->maximum);
+}
+
+static void learn_keys(struct evdev *evdev)
 {
     struct input *input = evdev->host->input;
+    evdev->dial_axis = find_dial_axis(evdev->device);
     bool turns = evdev->dial_axis != NO_AXIS;
-    for (unsigned code = 0; code < REL_CNT; code++)
-        if (libevdev_has_event_code(evdev->device, EV_REL, code))
-            turns = turns || sense_of_axis(evdev->device, code);
+    if (turns)
+        learn_dial(evdev);
+    for (unsigned code = 0; code < REL_CNT; code++) {
+        bool is_there = libevdev_has_event_code(evdev->device, EV_REL, code);
+        evdev->senses[code] = is_there ? sense_of_axis(evdev->device, code) : 0;
+        turns = turns || evdev->senses[code];
+    }
     if (turns) {
         input_list_key(input, "up");
         input_list_key(input, "down");
@@ -224,8 +249,12 @@ static bool listen_to_device(struct evdev *evdev, struct traffic *traffic)
     errno = -libevdev_grab(evdev->device, LIBEVDEV_GRAB);
     if (errno)
         return traffic_fail(traffic, "grab", evdev->path, "stop the program that has grabbed it");
+    learn_keys(evdev);
+    if (!event_reader_start(&evdev->reader, evdev->device))
+        return traffic_fail(traffic, "start reading", evdev->path,
+                            "raise the limits on threads and open files");
     evdev->readable =
-        event_new(evdev->host->base, evdev->fd, EV_READ | EV_PERSIST, on_readable, evdev);
+        event_new(evdev->host->base, evdev->reader.fd, EV_READ | EV_PERSIST, on_readable, evdev);
     return (evdev->readable && event_add(evdev->readable, NULL) == 0) ||
            fail_no_memory(&traffic->fault);
 }
@@ -242,11 +271,6 @@ static void claim(evutil_socket_t fd, short what, void *context)
     if (evdev->has_complained)
         log_info("[input] device: %s is there now", evdev->path);
     evdev->has_complained = false;
-    evdev->dial_axis = find_dial_axis(evdev->device);
-    if (evdev->dial_axis != NO_AXIS)
-        evdev->dial_position =
-            libevdev_get_event_value(evdev->device, EV_ABS, (unsigned)evdev->dial_axis);
-    list_keys(evdev);
 }
 
 struct evdev *evdev_open(struct source_host *host, const char *path)

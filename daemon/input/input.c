@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/input/keyboard.h"
 #include "daemon/input/source.h"
 #include "protocol/util/timer.h"
 
@@ -11,6 +12,7 @@ enum { HELD_MAX = 10, NAME_SIZE = NAME_MAX_BYTES + 1 };
 struct held_key {
     struct input *input;
     char name[NAME_SIZE]; /* empty while the slot is free */
+    char character;
     struct event *repeat, *hold;
 };
 
@@ -22,6 +24,8 @@ struct input {
     struct keypad *keypad;
     struct evdev *devices[INPUT_DEVICES_MAX];
     struct held_key held[HELD_MAX];
+    struct keyboard keyboard; /* of the buttons, the keypad and the simulator */
+    char character;
     char (*names)[NAME_SIZE];
     int name_count;
 };
@@ -30,6 +34,7 @@ static void report_held(const struct held_key *key, enum key_state state)
 {
     char name[NAME_SIZE]; /* the handler may release the key */
     memcpy(name, key->name, sizeof name);
+    key->input->character = key->character;
     key->input->handler(key->input->context, name, state);
 }
 
@@ -55,7 +60,7 @@ static struct held_key *find_held(struct input *input, const char *name)
     return NULL;
 }
 
-void input_press(struct input *input, const char *name, bool is_down)
+void input_type(struct input *input, const char *name, char character, bool is_down)
 {
     const struct input_config *config = input->host.config;
     struct held_key *key = find_held(input, name);
@@ -67,12 +72,30 @@ void input_press(struct input *input, const char *name, bool is_down)
     key = is_down ? find_held(input, "") : NULL;
     if (key) {
         snprintf(key->name, sizeof key->name, "%s", name);
+        key->character = character;
         if (config->repeat_ms)
             timer_start(key->repeat, config->repeat_delay_ms);
         if (config->hold_ms)
             timer_start(key->hold, config->hold_ms);
     }
+    input->character = character;
     input->handler(input->context, name, is_down ? KEY_STATE_DOWN : KEY_STATE_UP);
+}
+
+void input_press(struct input *input, const char *name, bool is_down)
+{
+    input_type(input, name, keyboard_press(&input->keyboard, name, is_down), is_down);
+}
+
+void input_report_loss(struct input *input)
+{
+    input->character = CHARACTER_UNKNOWN;
+    input->handler(input->context, "", KEY_STATE_LOST);
+}
+
+char input_character(const struct input *input)
+{
+    return input->character;
 }
 
 void input_list_key(struct input *input, const char *name)

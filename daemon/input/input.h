@@ -29,8 +29,14 @@ struct input_config {
     int device_count;
 };
 
-/* Between DOWN and UP, a key that stays down gives REPEAT again and again, and HOLD once. */
-enum key_state { KEY_STATE_DOWN, KEY_STATE_REPEAT, KEY_STATE_HOLD, KEY_STATE_UP };
+/* Logs a name such as `ok` that stands where menus look for `enter`. */
+void input_config_warn(const struct input_config *config);
+
+/*
+ * Between DOWN and UP, a key that stays down gives REPEAT again and again, and HOLD once. LOST has
+ * an empty name: the kernel has dropped some presses.
+ */
+enum key_state { KEY_STATE_DOWN, KEY_STATE_REPEAT, KEY_STATE_HOLD, KEY_STATE_UP, KEY_STATE_LOST };
 
 /* `name` lasts until the handler returns. It is never called from input_open() or input_close(). */
 typedef void input_handler(void *context, const char *name, enum key_state state);
@@ -48,6 +54,9 @@ void input_close(struct input *input);
 
 /* Acts as a real key does, and calls the handler before it returns. Any valid name will do. */
 void input_press(struct input *input, const char *name, bool is_down);
+
+/* For the handler: what the key that it is told of types, as keyboard_press() gives it. */
+char input_character(const struct input *input);
 
 /*
  * The names of the configured keys, and of the keys of every device that has been seen, each once.

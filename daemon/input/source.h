@@ -16,6 +16,11 @@ struct source_host {
     bool has_warned_of_pull, has_told_of_polling;
 };
 
+/* input_press() for a source that has a Shift of its own, and so knows what the key types. */
+void input_type(struct input *input, const char *name, char character, bool is_down);
+
+void input_report_loss(struct input *input);
+
 /* Adds a copy of the name to those of input_key_name(). */
 void input_list_key(struct input *input, const char *name);
 

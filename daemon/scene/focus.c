@@ -1,11 +1,22 @@
 #include "daemon/scene/focus.h"
 
-#include "protocol/util/utf8.h"
-
-static const struct entry *secret_of(struct layer *layer)
+struct widget **focus_control(struct layer *layer)
 {
-    struct widget **place = layer_find_widget(layer, WIDGET_ENTRY);
-    return place && (*place)->entry.is_secret ? &(*place)->entry : NULL;
+    for (int i = 0; i < layer->widget_count; i++)
+        if (widget_is_control(layer->widgets[i]))
+            return &layer->widgets[i];
+    return NULL;
+}
+
+static struct secret *secret_of(struct layer *layer)
+{
+    struct widget **control = focus_control(layer);
+    return control ? widget_secret(*control) : NULL;
+}
+
+bool focus_holds_secret(struct layer *layer)
+{
+    return layer && secret_of(layer);
 }
 
 struct layer *focus_find(const struct scene *scene)
@@ -14,83 +25,84 @@ struct layer *focus_find(const struct scene *scene)
     struct layer *orphan = NULL;
     for (int i = scene->content.layer_count - 1; i >= 0; i--) {
         struct layer *layer = scene->content.layers[i];
+        const struct layer_options *options = &layer->options;
         if (layer_is_waiting(layer))
             continue;
-        if (layer->options.takes_focus && bitmap_has_white(&covered, layer->area)) {
+        if ((options->takes_focus || options->is_modal) && bitmap_has_white(&covered, layer->area)) {
             /* One whose program has gone gives way to any that can be seen, but not with a PIN. */
-            if (layer->options.listener != 0 || secret_of(layer))
+            if (options->takes_focus && (options->listener != 0 || secret_of(layer)))
                 return layer;
-            orphan = orphan ? orphan : layer;
+            orphan = !orphan && options->takes_focus ? layer : orphan;
+            if (options->is_modal)
+                break;
         }
         bitmap_fill(&covered, layer->area, INK_BLACK);
     }
     return orphan;
 }
 
-bool focus_is_secret(const struct scene *scene, struct layer *layer)
+bool focus_may_be_secret(const struct scene *scene)
 {
-    /* Someone may go on typing while a notice covers the field. */
-    for (int i = 0; !layer && i < scene->content.layer_count; i++) {
-        const struct entry *entry = secret_of(scene->content.layers[i]);
-        if (entry && entry->is_touched)
+    /* Someone may start on a field that a notice leaves in view, or go on though it is covered. */
+    for (int i = 0; i < scene->content.layer_count; i++) {
+        struct layer *layer = scene->content.layers[i];
+        const struct secret *secret = secret_of(layer);
+        if (secret && (secret->is_begun ||
+                       (layer->options.takes_focus && (*focus_control(layer))->is_visible)))
             return true;
     }
-    return layer && secret_of(layer);
+    return false;
 }
 
-static void press_entry(struct scene *scene, struct layer *layer, struct entry *entry,
-                        const struct key *key)
+bool focus_withholds_character(struct scene *scene, struct layer *layer)
 {
-    enum answer answer = entry_press(entry, key);
-    char value[4 * LABEL_MAX + 1];
-    size_t size = 0;
-    for (int i = 0; i < entry->value.length; i++)
-        size += jlx_utf8_encode(charset_plain(entry->value.characters[i]), value + size);
-    value[size] = '\0';
-    if (answer != ANSWER_NONE)
-        scene->on_answer(scene->answer_context, layer->options.listener, layer, answer,
-                         answer == ANSWER_ENTRY ? value : NULL);
-    /* The next person must not be able to send it again. */
-    if (answer != ANSWER_NONE && entry->is_secret)
-        entry_empty(entry);
+    enum { TYPING_PAUSE_MS = 5000 };
+    const struct secret *own = layer ? secret_of(layer) : NULL;
+    bool withholds = false;
+    for (int i = 0; i < scene->content.layer_count && !(own && own->is_begun); i++) {
+        struct secret *secret = secret_of(scene->content.layers[i]);
+        if (secret && secret->is_begun && scene->now.uptime - secret->typed_at < TYPING_PAUSE_MS) {
+            secret->typed_at = scene->now.uptime;
+            withholds = true;
+        }
+    }
+    return withholds;
 }
 
-static void press_menu(struct scene *scene, struct layer *layer, struct menu *menu,
-                       const struct key *key)
+enum answer focus_press(struct scene *scene, struct layer *layer, const struct key *key,
+                        struct answer_details *details)
 {
-    enum answer answer = menu_press(menu, key, scene->now);
-    if (answer != ANSWER_NONE)
-        scene->on_answer(scene->answer_context, layer->options.listener, layer, answer,
-                         answer == ANSWER_MENU ? menu->items[menu->selected]->id : NULL);
-}
-
-void focus_press(struct scene *scene, struct layer *layer, const struct key *key)
-{
-    struct widget **menu = layer_find_widget(layer, WIDGET_MENU);
-    struct widget **place = menu ? menu : layer_find_widget(layer, WIDGET_ENTRY);
+    struct widget **control = focus_control(layer);
     /* A key that is held down must not choose, cancel or type again and again. */
     bool may_repeat = key->role >= ROLE_UP && key->role <= ROLE_RIGHT;
-    if (!place || layer->is_stale || key->role == ROLE_NONE || (key->is_repeat && !may_repeat))
-        return;
-    (*place)->is_outdated = true;
+    if (!control || layer->is_stale || scene->content.settings.display != DISPLAY_ON ||
+        key->role == ROLE_NONE || (key->is_repeat && !may_repeat))
+        return ANSWER_NONE;
     if (!secret_of(layer))
         layer->revision = scene_revise(scene);
-    if (menu)
-        press_menu(scene, layer, &(*place)->menu, key);
-    else
-        press_entry(scene, layer, &(*place)->entry, key);
+    return widget_press(*control, key, scene->now, details);
+}
+
+void focus_settle(struct scene *scene)
+{
+    for (int i = 0; i < scene->content.layer_count; i++) {
+        struct layer *layer = scene->content.layers[i];
+        struct widget **control = focus_control(layer);
+        if (control && widget_is_editing(*control) &&
+            (layer->is_stale || layer != focus_find(scene)))
+            widget_abandon_input(*control);
+    }
 }
 
 bool focus_set_listener(struct layer *layer, uint64_t session)
 {
-    const struct entry *entry = secret_of(layer);
-    bool must_forget = entry && session != layer->options.listener &&
-                       (layer->options.listener != 0 || entry->is_touched);
-    if (must_forget) {
-        struct widget *widget = *layer_find_widget(layer, WIDGET_ENTRY);
-        entry_empty(&widget->entry);
-        widget->is_outdated = true;
-    }
+    struct widget **control = focus_control(layer);
+    const struct secret *secret = secret_of(layer);
+    bool is_private = secret && (layer->options.listener != 0 || secret->is_begun);
+    bool must_forget =
+        session != layer->options.listener && control && (is_private || widget_is_editing(*control));
+    if (must_forget)
+        widget_abandon_input(*control);
     layer->options.listener = session;
     return must_forget;
 }
@@ -99,11 +111,11 @@ void focus_hide_secrets(const struct scene *scene, struct bitmap *picture)
 {
     struct layer *const *layers = scene->content.layers;
     for (int i = 0; i < scene->content.layer_count; i++) {
-        const struct entry *entry = layer_is_waiting(layers[i]) ? NULL : secret_of(layers[i]);
-        if (!entry)
+        const struct secret *secret = layer_is_waiting(layers[i]) ? NULL : secret_of(layers[i]);
+        if (!secret)
             continue;
         struct rect hidden =
-            rect_intersection(rect_moved(entry->hidden, layers[i]->area.x, layers[i]->area.y),
+            rect_intersection(rect_moved(secret->shown, layers[i]->area.x, layers[i]->area.y),
                               bitmap_bounds(picture));
         bitmap_fill(picture, hidden, INK_LIGHT);
         for (int front = i + 1; front < scene->content.layer_count; front++)

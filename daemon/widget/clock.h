@@ -11,7 +11,7 @@ struct widget;
 
 struct countdown {
     bool is_set;
-    int64_t length;
+    int64_t length; /* from when it is added to its layer; or 0, and then `ends` stands */
     int64_t ends;    /* uptime */
     uint64_t sender; /* a session's number; 0 after a restart, until one claims it */
     bool is_reported;
@@ -20,14 +20,18 @@ struct countdown {
 struct clock {
     struct clock_format format;
     struct text_style style;
+    struct rect box; /* in the layer, to fill as box_paint() does; if empty, the style places it */
     char font[NAME_MAX_BYTES + 1]; /* by name, as a reload renumbers the fonts */
     struct countdown countdown;
     int64_t shown; /* the second or minute in the picture */
     struct cells cells;
 };
 
-bool clock_update(struct widget *widget, struct typesetter *typesetter, struct rect target,
-                  struct moment now);
-int64_t clock_next_change(const struct clock *clock, struct moment now);
+/* From the format or the countdown, the style and the box. widget_update() draws it. */
+struct widget *widget_new_clock(const struct fonts *fonts, const struct clock *clock,
+                                struct fault *fault);
+
+/* What it shows at that time. */
+void clock_write(const struct clock *clock, struct moment now, struct text *text);
 
 #endif

@@ -7,24 +7,31 @@
 
 enum { MARQUEE_BYTES_MAX = 64 * 1024, MARQUEE_DEFAULT_SPEED = 30 };
 
-struct marquee {
-    int speed;
-    int64_t started; /* uptime */
-    int offset;
-    bool moves_right;    /* as text that is read from the right must */
+struct marquee_motion {
+    int speed;           /* pixels a second */
+    int64_t pause;       /* milliseconds of rest at the start of each round */
     bool keeps_position; /* of the marquee that it replaces, whatever that said */
 };
 
-/* For one line of text that is wider than `box`, which lies inside the layer. */
+/*
+ * Its widget's picture is the whole strip, with the gap before it repeats. If a number would be cut
+ * while it rests, a boxful with an ellipsis follows, to be shown meanwhile.
+ */
+struct marquee {
+    struct marquee_motion motion;
+    int length;      /* of the strip */
+    int64_t started; /* uptime */
+    int offset;
+    bool moves_right; /* as text that is read from the right must */
+};
+
+/*
+ * For one line of text that is wider than `box`, in the layer, which it fills and never leaves.
+ * The style's `valign` places the line, and a negative `y` cuts off its top. If the typesetter is
+ * provisional afterwards, the widget must be thrown away.
+ */
 struct widget *widget_new_marquee(struct typesetter *typesetter, const struct text *text,
-                                  const struct text_style *style, struct rect box, int speed,
-                                  struct fault *fault);
-
-/* When `fresh` counts as started, so that it goes on from one of the layer's `old` widgets. */
-int64_t marquee_start_time(const struct widget *fresh, struct widget *const *old, int count,
-                           struct moment now);
-
-bool marquee_update(struct widget *widget, struct moment now);
-int64_t marquee_next_change(const struct marquee *marquee, struct moment now);
+                                  const struct text_style *style, struct rect box, int screen_depth,
+                                  struct marquee_motion motion, struct fault *fault);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#define NEVER INT64_MAX
+#include "protocol/util/never.h"
 
 /* Both in milliseconds. */
 struct moment {

@@ -13,13 +13,14 @@ enum {
     CONTROLS_MAX = 16,
 };
 
-enum widget_kind { WIDGET_MARQUEE, WIDGET_CLOCK, WIDGET_MENU, WIDGET_ENTRY };
+enum widget_kind { WIDGET_MARQUEE, WIDGET_CLOCK, WIDGET_MENU, WIDGET_ENTRY, WIDGET_KIND_COUNT };
 
 struct widget {
     int refs;
     enum widget_kind kind;
     struct rect area;      /* in its layer */
-    struct bitmap picture; /* a marquee's is the whole strip, with the gap before it repeats */
+    struct bitmap picture;
+    enum blend blend; /* BLEND_COPY, unless it is transparent */
     int64_t batch;         /* the number of the batch that added it */
     bool is_overdrawn;     /* that batch drew over part of it, which shows through */
     bool is_visible;
@@ -50,18 +51,32 @@ struct arrival {
 
 /* What differs between the kinds. An operation that a kind has no use for is NULL. */
 struct widget_type {
-    bool is_control;     /* keys work it, and it fills its layer */
     bool is_prerendered; /* its picture is made once, and cannot be made again */
     void (*start)(struct widget *widget, const struct arrival *arrival);
     bool (*update)(struct widget *widget, struct typesetter *typesetter,
                    const struct surroundings *around);
     int64_t (*next_change)(const struct widget *widget, struct moment now);
     void (*carry_over)(struct widget *widget, struct moment now, bool is_new_boot);
-    int (*offset)(const struct widget *widget); /* of its area in its picture */
-    void (*share)(struct widget *copy);         /* counts what a copy points to */
+    void (*draw)(const struct widget *widget, struct bitmap *target, struct rect clip, int x, int y,
+                 enum blend blend);
+    void (*share)(struct widget *copy); /* counts what a copy points to */
     void (*release)(struct widget *widget);
+    const struct cells *(*cells)(const struct widget *widget);
+    struct countdown *(*countdown)(struct widget *widget);
+
+    /* A control has the first two of these. */
+    enum answer (*press)(struct widget *widget, const struct key *key, struct moment now,
+                         struct answer_details *details);
+    void (*abandon_input)(struct widget *widget);
+    bool (*is_editing)(const struct widget *widget);
+    struct secret *(*secret)(struct widget *widget);
+    bool (*set_item)(struct widget *widget, const struct menu_item *item, struct fault *fault);
+    int (*item_count)(const struct widget *widget);
 };
 
+extern const struct widget_type marquee_type, clock_type, menu_type, entry_type;
+
+/* Keys work it, and it fills its layer: a menu or an entry field. */
 bool widget_is_control(const struct widget *widget);
 
 /* Zeroed, with one reference. */
@@ -80,6 +95,10 @@ void widget_outdate(struct widget *widget);
 bool widget_update(struct widget *widget, struct typesetter *typesetter,
                    const struct surroundings *around);
 
+/* For an update: takes over the picture, unless a glyph was lacking. Then the old one stays. */
+bool widget_take_picture(struct widget *widget, struct bitmap *picture, struct rect area,
+                         const struct typesetter *typesetter);
+
 /* As an uptime. */
 int64_t widget_next_change(const struct widget *widget, struct moment now);
 
@@ -90,9 +109,22 @@ void widget_carry_over(struct widget *widget, struct moment now, bool is_new_boo
 void widget_draw(const struct widget *widget, struct bitmap *target, struct rect clip, int x,
                  int y);
 
+enum answer widget_press(struct widget *control, const struct key *key, struct moment now,
+                         struct answer_details *details);
+
+/* Empties a secret field, or undoes a menu's edit. */
+void widget_abandon_input(struct widget *control);
+
+/* Adds a copy of the item, or replaces the one with its id. `control` is a layer's, or NULL. */
+bool widget_set_item(struct widget **control, const struct menu_item *item, struct fault *fault);
+
 /* Each is NULL, or 0, for a widget that has none. */
 const struct cells *widget_cells(const struct widget *widget);
 struct countdown *widget_countdown(struct widget *widget);
+struct secret *widget_secret(struct widget *widget);
 int widget_item_count(const struct widget *widget);
+
+/* A setting has been changed in part, and waits to be confirmed. */
+bool widget_is_editing(const struct widget *widget);
 
 #endif

@@ -69,8 +69,9 @@ static struct op widget_op(const char *layer, struct widget *widget)
 struct op marquee(const char *layer, struct rect box, int speed, const char *utf8)
 {
     struct text_style style = {.scale = 1, .x = box.x, .y = box.y};
-    return widget_op(layer, widget_new_marquee(&(struct typesetter){.fonts = fonts}, text_of(utf8),
-                                               &style, box, speed, &fault));
+    return widget_op(layer,
+                     widget_new_marquee(&(struct typesetter){.fonts = fonts}, text_of(utf8), &style,
+                                        box, 1, (struct marquee_motion){.speed = speed}, &fault));
 }
 
 struct op clock_at(const char *layer, int x, int y, const char *format)
