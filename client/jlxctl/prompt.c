@@ -20,10 +20,52 @@ struct prompt {
     char **items;               /* of a menu, in UTF-8 */
 };
 
+/* For MENU or ENTRY. */
+struct options {
+    char words[FLAG_COUNT][80];
+    const char *list[FLAG_COUNT + 1];
+};
+
+/* The command line's flags are those of its own action, so no other verb's can be among them. */
+static void pass_on_flags(const struct prompt *prompt, const char *last, struct options *options)
+{
+    static const enum flag_id passed[] = {FLAG_KIND, FLAG_LENGTH, FLAG_MIN_LENGTH, FLAG_SUBMIT,
+                                          FLAG_MIN,  FLAG_MAX,    FLAG_STEP,       FLAG_SECRET,
+                                          FLAG_TEXT_SIZE, FLAG_TEXT_FIT};
+    const char *const *texts = prompt->invocation->texts;
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(passed); i++) {
+        if (!texts[passed[i]])
+            continue;
+        snprintf(options->words[i], sizeof options->words[i], "%s=%s",
+                 flags[passed[i]].parameter->name, texts[passed[i]]);
+        options->list[count++] = options->words[i];
+    }
+    if (!texts[FLAG_TEXT_SIZE] && !texts[FLAG_TEXT_FIT])
+        options->list[count++] = "fit=yes";
+    if (font_or_null(&prompt->font))
+        options->list[count++] = prompt->font.text;
+    options->list[count] = last;
+}
+
+/* Its id, which counts from 1; or 0 if selected= names no item. */
+static int first_selected(const struct invocation *invocation)
+{
+    const char *wanted = invocation->texts[FLAG_SELECTED];
+    for (int i = 0; i < invocation->count; i++)
+        if (!wanted || strcmp(wanted, invocation->words[i]) == 0)
+            return i + 1;
+    return 0;
+}
+
 static int draw_menu(const struct prompt *prompt)
 {
     struct jlx *jlx = prompt->jlx;
-    int status = jlx_menu(jlx, prompt->title.bytes, JLX_OPTIONS(font_or_null(&prompt->font)));
+    struct options options = {0};
+    char selected[32];
+    snprintf(selected, sizeof selected, "selected=%d", first_selected(prompt->invocation));
+    pass_on_flags(prompt, selected, &options);
+    int status = jlx_menu(jlx, prompt->title.bytes, options.list);
     for (int i = 0; i < prompt->invocation->count && status == JLX_OK; i++) {
         char id[16];
         snprintf(id, sizeof id, "%d", i + 1);
@@ -34,19 +76,9 @@ static int draw_menu(const struct prompt *prompt)
 
 static int draw_entry(const struct prompt *prompt)
 {
-    static const enum flag_id passed[] = {FLAG_KIND, FLAG_LENGTH, FLAG_MIN, FLAG_MAX, FLAG_SECRET};
-    char words[COUNT_OF(passed)][80];
-    const char *options[COUNT_OF(passed) + 2] = {0};
-    size_t count = 0;
-    for (size_t i = 0; i < COUNT_OF(passed); i++) {
-        const char *text = prompt->invocation->texts[passed[i]];
-        if (!text)
-            continue;
-        snprintf(words[i], sizeof words[i], "%s=%s", flags[passed[i]].parameter->name, text);
-        options[count++] = words[i];
-    }
-    options[count] = font_or_null(&prompt->font);
-    return jlx_entry(prompt->jlx, prompt->title.bytes, prompt->value.bytes, options);
+    struct options options = {0};
+    pass_on_flags(prompt, NULL, &options);
+    return jlx_entry(prompt->jlx, prompt->title.bytes, prompt->value.bytes, options.list);
 }
 
 /* The newer of two layers with the same z is in front. */
@@ -159,6 +191,9 @@ static enum exit_code read_text(const char *argument, struct buffer *text)
 enum exit_code choose(struct jlx *jlx, const struct invocation *invocation)
 {
     struct prompt prompt = {.jlx = jlx, .invocation = invocation, .draw = draw_menu};
+    if (invocation->texts[FLAG_SELECTED] && first_selected(invocation) == 0)
+        return complain(EXIT_USAGE, "selected=%s is not one of the items",
+                        invocation->texts[FLAG_SELECTED]);
     prompt.items = calloc((size_t)invocation->count, sizeof *prompt.items);
     if (!prompt.items)
         return complain(EXIT_ERR, "out of memory");
