@@ -196,8 +196,9 @@ void menu_paint(struct menu *menu, struct pen pen, struct moment now)
     int lines = MAX(picture->height / pen.height, 1);
     bool has_title = menu->title.length > 0 && lines > 1;
     menu->rows = lines - has_title;
-    menu->top = MAX(MIN(MIN(menu->top, menu->selected), menu->count - menu->rows),
-                    MAX(menu->selected - menu->rows + 1, 0));
+    menu->top = MAX(MIN(menu->top, menu->selected), menu->selected - menu->rows + 1);
+    /* The items that would fill the screen from there may be yet to come. */
+    int top = MAX(MIN(menu->top, menu->count - menu->rows), 0);
     menu->overhang = menu->offset = 0;
     if (has_title)
         paint_title(menu, &pen);
@@ -210,7 +211,7 @@ void menu_paint(struct menu *menu, struct pen pen, struct moment now)
                         (struct rect){row.width + pen.stroke, row.y,
                                       (SCROLLBAR_WIDTH - 1) * pen.stroke, picture->height - row.y});
     }
-    for (int i = menu->top; i < MIN(menu->top + menu->rows, menu->count); i++, row.y += row.height)
+    for (int i = top; i < MIN(top + menu->rows, menu->count); i++, row.y += row.height)
         if (i == menu->selected && menu_is_editing(menu))
             paint_edit(menu, &pen, row);
         else
