@@ -85,7 +85,7 @@ static int room_for_code(const struct target *target)
 static bool draw(struct request *request, const struct target *target,
                  const struct picture_job *job)
 {
-    struct rect area = rect_moved(bitmap_bounds(&job->picture), target->x, target->y);
+    struct rect area = rect_moved(bitmap_bounds(&job->picture), MAX(target->x, 0), MAX(target->y, 0));
     bool is_ink = !job->qr.size && image_is_pbm(job->bytes, job->size);
     enum picture_kind kind = job->qr.size ? PICTURE_CODE : is_ink ? PICTURE_NONE : PICTURE_PHOTO;
     return request_submit(request, &(struct op){.kind = OP_BLIT,
