@@ -282,11 +282,12 @@ struct state_file *state_file_open(struct event_base *base, struct display *disp
         state_file_close(file);
         return NULL;
     }
-    file->is_withdrawn = stored_file_is_in_doubt(path);
-    if (file->is_withdrawn)
+    if (stored_file_is_in_doubt(path)) {
+        withdraw(&file->job);
         log_warning("the screen in the state file %s is not shown: the file is or was read-only, "
                     "so that screen may be an old one",
                     path);
+    }
     *has_restored = !file->is_withdrawn && restore(&display->scene, path);
     return file;
 }

@@ -27,10 +27,9 @@ enum {
 };
 
 struct subscription {
-    bool tells_retained; /* the flag of a new message says whether the broker retains it */
-    bool is_heard;       /* on this connection */
-    bool is_unsure;      /* which message is retained */
-    bool is_queried;     /* since the last tick */
+    bool is_heard;   /* on this connection */
+    bool is_unsure;  /* which message is retained */
+    bool is_queried; /* since the last tick */
 };
 
 /* A message that the broker has yet to confirm, or one that was refused and has been logged. */
@@ -149,15 +148,11 @@ static void subscribe_to_more(struct broker *broker)
         return;
     }
     const struct topic *topics = &broker->topics[broker->subscribed];
-    bool is_skipping = broker->skips_stored && topics->kind == TOPIC_MESSAGES;
-    bool tells_retained = broker->speaks_5 && topics->kind != TOPIC_LIVE_READINGS && !is_skipping;
+    bool tells_retained = broker->speaks_5 && topics->kind != TOPIC_LIVE_READINGS;
     char *names[TOPICS_PER_SUBSCRIBE];
     int count = 0, most = MIN(TOPICS_PER_SUBSCRIBE, broker->topic_count - broker->subscribed);
-    for (; count < most && topics[count].kind == topics->kind; count++) {
+    for (; count < most && topics[count].kind == topics->kind; count++)
         names[count] = (char *)topics[count].name;
-        broker->subscriptions[broker->subscribed + count] =
-            (struct subscription){tells_retained, .is_heard = is_skipping};
-    }
     broker->subscribe_count = count;
     broker->subscribe_result = mosquitto_subscribe_multiple(
         broker->client, &broker->subscribe_id, count, names, quality_of(topics),
@@ -203,12 +198,15 @@ static enum delivery classify(struct broker *broker, int topic,
     subscription->is_heard = true;
     if (broker->topics[topic].kind == TOPIC_LIVE_READINGS)
         return message->retain ? DELIVERY_COPY : DELIVERY_PASSING;
-    if (subscription->tells_retained && message->retain)
+    bool is_skipped = broker->skips_stored && broker->topics[topic].kind == TOPIC_MESSAGES;
+    if (is_first && message->retain && message->payloadlen > 0 && is_skipped)
+        return DELIVERY_COPY;
+    if (broker->speaks_5 && message->retain)
         return is_first && message->payloadlen > 0 &&
                        gateway_now() - broker->connected_at < STORED_WAIT_MS
                    ? DELIVERY_STORED
                    : DELIVERY_RETAINED;
-    if (subscription->tells_retained)
+    if (broker->speaks_5)
         return DELIVERY_PASSING;
     if (message->retain)
         return is_first ? DELIVERY_STORED : DELIVERY_COPY;

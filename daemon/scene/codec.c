@@ -155,8 +155,8 @@ bool codec_start_reading(struct codec *codec, const struct scene *scene, const c
     uint32_t sum = code_header(codec, magic);
     codec->has_rebooted = has_rebooted(scene, codec);
     if (!codec->has_rebooted)
-        codec->newest = scene->is_serving ? scene->revision | REVISION_THIS_BOOT
-                                          : revision_first(scene->boot, scene->now.uptime);
+        codec->newest =
+            scene->is_serving ? scene->revision : revision_first(scene->boot, scene->now.uptime);
     if (codec->version > CODEC_VERSION)
         return fail(fault, FAULT_UNSUPPORTED, "it has version %d, from a newer jlxd",
                     codec->version);

@@ -12,7 +12,6 @@
  *     bits 0-49   a count that starts from the uptime, and so runs on through a restart of jlxd
  */
 #define REVISION_THIS_BOOT (INT64_C(1) << 62)
-#define REVISION_THIS_RUN REVISION_THIS_BOOT
 #define REVISIONS_PER_BOOT (INT64_C(1) << 50)
 
 /* Where a run of jlxd that starts at this uptime begins to count. */

@@ -20,6 +20,16 @@ static void code_colour(struct codec *codec, bool *is_set, uint32_t *colour)
     *colour = (uint32_t)MAX(value, 0);
 }
 
+static void code_pictures(struct codec *codec, struct picture_areas *pictures)
+{
+    pictures->ink_is_light = code_flag(codec, pictures->ink_is_light);
+    pictures->count = code_int(codec, pictures->count, 0, PICTURE_AREAS_MAX);
+    for (int i = 0; i < pictures->count; i++) {
+        pictures->at[i].area = code_rect(codec, pictures->at[i].area, 0);
+        pictures->at[i].is_code = code_flag(codec, pictures->at[i].is_code);
+    }
+}
+
 struct layer *code_layer(struct codec *codec, struct layer *layer)
 {
     struct layer_name name = code_layer_name(codec, layer ? layer->name : (struct layer_name){0});
@@ -45,6 +55,11 @@ struct layer *code_layer(struct codec *codec, struct layer *layer)
         options->is_modal = code_flag(codec, options->is_modal);
         code_colour(codec, &options->has_fg, &options->fg);
         code_colour(codec, &options->has_bg, &options->bg);
+        code_pictures(codec, &layer->pictures);
+    } else {
+        /* These versions do not say where a code is, so it could be anywhere. */
+        layer->pictures = (struct picture_areas){
+            codec->is_emissive, 1, {{bitmap_bounds(&layer->pixels), .is_code = true}}};
     }
     code_bytes(codec, layer->pixels.bits, bitmap_size(&layer->pixels));
     code_cells(codec, layer);
@@ -69,7 +84,7 @@ bool saved_layer_suits(const struct scene *scene, const struct codec *codec,
         saved->area.height > frame->height)
         return fail(fault, FAULT_RANGE, "it is for a screen of %dx%d, and this one is %dx%d",
                     screen.width, screen.height, frame->width, frame->height);
-    if (codec->is_emissive != scene->is_emissive)
+    if (!scene->has_colour && codec->is_emissive != scene->is_emissive)
         return fail(fault, FAULT_RANGE, "it is for an %s, and its QR codes would be negatives here",
                     codec->is_emissive ? "OLED" : "LCD");
     if (saved->pixels.depth > frame->depth)
@@ -116,6 +131,7 @@ bool saved_layer_adopt(struct scene *scene, const struct codec *codec, const str
     layer->serial = is_main ? MAIN_SERIAL : saved->serial;
     layer->revision = saved->revision;
     layer->drawn_at = saved->drawn_at;
+    layer->pictures = saved->pictures;
     layer->has_cells = saved->has_cells;
     layer->cells = saved->cells;
     for (; layer->widget_count < saved->widget_count; layer->widget_count++) {
