@@ -20,31 +20,28 @@ static bool submit_widget(struct request *request, const struct writing *writing
     return is_done;
 }
 
-bool handle_marquee(struct request *request)
+bool request_draw_marquee(struct request *request, struct writing *writing)
 {
-    struct writing writing;
-    if (!request_read_writing(request, ORIGIN_CELL, &writing))
-        return false;
-    for (int i = 0; i < writing.text.length; i++)
-        if (writing.text.characters[i] == '\n')
-            writing.text.characters[i] = ' ';
-    struct text_style *style = &writing.style;
+    for (int i = 0; i < writing->text.length; i++)
+        if (writing->text.characters[i] == '\n')
+            writing->text.characters[i] = ' ';
+    struct text_style *style = &writing->style;
     int left = style->x + style->dx;
     /* It scrolls in what is on the screen, or its end might never be seen. */
-    const struct target *target = &writing.target;
+    const struct target *target = &writing->target;
     int room = MAX((left < target->seen.width ? target->seen : target->bounds).width - left, 1);
     style->field = style->field ? MIN(style->field, room) : room;
     style->wrap = false;
     style->overflow = OVERFLOW_CLIP;
 
     struct text_extent extent =
-        layout_measure(&writing.typesetter, &writing.text, style, writing.target.bounds);
-    if (writing.typesetter.is_provisional)
-        return request_await_glyphs(request, &writing.typesetter);
+        layout_measure(&writing->typesetter, &writing->text, style, writing->target.bounds);
+    if (writing->typesetter.is_provisional)
+        return request_await_glyphs(request, &writing->typesetter);
     struct rect box = rect_intersection((struct rect){left, style->y, style->field, extent.height},
-                                        writing.target.bounds);
+                                        writing->target.bounds);
     if (extent.width <= style->field || rect_is_empty(box))
-        return request_draw_text(request, &writing);
+        return request_draw_text(request, writing);
     if (style->font == CGROM_FONT)
         return fail(&request->fault, FAULT_UNSUPPORTED,
                     "font=cgrom cannot scroll, and this text does not fit");
@@ -55,10 +52,17 @@ bool handle_marquee(struct request *request)
         .keeps_position = command_option(command, OPTION_KEEP, false)};
     /* The layer may grow. */
     box.height = MIN(style->y + extent.height, SCREEN_SIDE_MAX) - box.y;
-    struct widget *widget = widget_new_marquee(&writing.typesetter, &writing.text, style, box,
-                                               request->display->scene.frame.depth, motion,
-                                               &request->fault);
-    return widget && submit_widget(request, &writing, widget);
+    struct widget *widget =
+        widget_new_marquee(&writing->typesetter, &writing->text, style, box,
+                           request->display->scene.frame.depth, motion, &request->fault);
+    return widget && submit_widget(request, writing, widget);
+}
+
+bool handle_marquee(struct request *request)
+{
+    struct writing writing;
+    return request_read_writing(request, ORIGIN_CELL, &writing) &&
+           request_draw_marquee(request, &writing);
 }
 
 static bool submit_clock(struct request *request, struct writing *writing, struct clock clock)
