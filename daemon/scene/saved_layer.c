@@ -70,8 +70,7 @@ struct layer *code_layer(struct codec *codec, struct layer *layer)
 static bool uses_cgrom(const struct layer *layer)
 {
     for (int i = 0; i < layer->widget_count; i++)
-        if (layer->widgets[i]->kind == WIDGET_CLOCK &&
-            layer->widgets[i]->clock.style.font == CGROM_FONT)
+        if (widget_cells(layer->widgets[i]))
             return true;
     return memcmp(&layer->cells, &(struct cells){0}, sizeof layer->cells) != 0;
 }
