@@ -151,6 +151,7 @@ static void mark_if_cut(struct text *text)
 {
     if (text->is_cut && text->length > 0)
         text->characters[text->length - 1] = ELLIPSIS;
+    text->is_cut = false;
 }
 
 bool handle_print(struct request *request)
@@ -171,54 +172,104 @@ bool handle_text(struct request *request)
     return false;
 }
 
-static bool check_box(struct request *request, const struct target *target, struct rect box)
+static bool check_label(struct request *request, const struct writing *writing, struct rect box)
 {
     const struct command *command = &request->command;
-    if (!rect_covers(target->bounds, box))
+    const struct rect bounds = writing->target.bounds;
+    struct fault *fault = &request->fault;
+    if (writing->style.font == CGROM_FONT)
+        return fail(fault, FAULT_UNSUPPORTED, "LABEL cannot use font=cgrom");
+    if (!rect_covers(bounds, box))
+        return fail(fault, FAULT_RANGE, "the box must lie inside the layer, which is %dx%d",
+                    bounds.width, bounds.height);
+    if (command_option(command, OPTION_WIDTH, box.width) != box.width)
+        return fail(fault, FAULT_RANGE, "the box has a width already; leave width= out");
+    if (command_has(command, OPTION_PART) && writing->style.fits)
+        return fail(fault, FAULT_RANGE, "part= needs a fixed size; leave fit= out");
+    return true;
+}
+
+/* `room` is the part of the box that the text may use, and shares its corner. */
+static bool paint_label(struct request *request, struct writing *writing, struct rect box,
+                        struct rect room)
+{
+    struct text_style style = writing->style;
+    struct op op = {.kind = OP_BLIT, .layer = writing->target.layer, .area = box};
+    struct bitmap *picture = &op.blit.picture;
+    *picture = picture_for(request, &style, box.width, box.height);
+    op.blit.blend = text_blend(&style);
+    if (style.is_transparent) {
+        style.ink = INK_BLACK;
+        style.invert = style.is_transparent = false;
+    } else if (style.invert) {
+        bitmap_fill(picture, bitmap_bounds(picture), INK_BLACK);
+    }
+    bool has_room = box_paint(picture, rect_moved(room, -box.x, -box.y), &writing->typesetter,
+                              &writing->text, &style);
+    if (writing->typesetter.is_provisional)
+        return request_await_glyphs(request, &writing->typesetter);
+    if (!has_room)
         return fail(&request->fault, FAULT_RANGE,
-                    "the box must lie inside the layer, which is %dx%d", target->bounds.width,
-                    target->bounds.height);
-    return !command_has(command, OPTION_WIDTH) ||
-           command_option(command, OPTION_WIDTH, 0) == box.width ||
-           fail(&request->fault, FAULT_RANGE, "the box has a width already; leave width= out");
+                    "%d rows are too few for this text; make the box higher%s", room.height,
+                    style.size && !style.fits ? ", or add fit=yes" : "");
+    return request_submit(request, &op);
+}
+
+static bool blank_label(struct request *request, const struct writing *writing, struct rect area)
+{
+    struct op op = {.kind = OP_BLIT, .layer = writing->target.layer, .area = area};
+    op.blit.picture = request_picture(request, area.width, area.height, 1);
+    if (writing->style.invert)
+        bitmap_fill(&op.blit.picture, bitmap_bounds(&op.blit.picture), INK_BLACK);
+    return writing->style.is_transparent || rect_is_empty(area) || request_submit(request, &op);
+}
+
+static bool scroll_label(struct request *request, struct writing *writing, struct rect box,
+                         struct rect room)
+{
+    struct text_style *style = &writing->style;
+    int size = box_scrolling_size(&writing->typesetter, &writing->text, style, room.height);
+    if (size == 0 || writing->typesetter.is_provisional)
+        return paint_label(request, writing, box, room);
+    int height = size * style->scale;
+    int above = box_top(style, room.height - height);
+    style->size = size;
+    style->y += above;
+    style->field = room.width;
+    /* The marquee comes first, as it may be refused. */
+    return request_draw_marquee(request, writing) &&
+           blank_label(request, writing, (struct rect){box.x, box.y, box.width, above}) &&
+           blank_label(
+               request, writing,
+               (struct rect){box.x, style->y + height, box.width, box.height - above - height});
 }
 
 bool handle_label(struct request *request)
 {
     const struct command *command = &request->command;
     struct writing writing;
-    struct text_style *style = &writing.style;
-    struct target *target = &writing.target;
+    struct typesetter *typesetter = &writing.typesetter;
+    const struct text_style *style = &writing.style;
     if (!request_read_writing(request, ORIGIN_POINT, &writing))
         return false;
     struct rect box = {style->x + style->dx, style->y, command_argument(command, 2),
                        command_argument(command, 3)};
-    if (style->font == CGROM_FONT)
-        return fail(&request->fault, FAULT_UNSUPPORTED, "LABEL cannot use font=cgrom");
-    if (!check_box(request, target, box))
+    if (!check_label(request, &writing, box))
         return false;
     mark_if_cut(&writing.text);
     /* The text keeps to the part of its box that is on the screen. */
-    struct rect room =
-        rect_overlaps(box, target->seen) ? rect_intersection(box, target->seen) : box;
-    room.x = room.y = 0;
-    struct op op = {.kind = OP_BLIT, .layer = target->layer, .area = box};
-    op.blit.picture = picture_for(request, style, box.width, box.height);
-    op.blit.blend = text_blend(style);
-    if (style->is_transparent) {
-        style->ink = INK_BLACK;
-        style->invert = style->is_transparent = false;
-    } else if (style->invert) {
-        bitmap_fill(&op.blit.picture, bitmap_bounds(&op.blit.picture), INK_BLACK);
-    }
-    bool has_room = box_paint(&op.blit.picture, room, &writing.typesetter, &writing.text, style);
-    if (writing.typesetter.is_provisional)
-        return request_await_glyphs(request, &writing.typesetter);
-    if (!has_room)
-        return fail(&request->fault, FAULT_RANGE,
-                    "%d rows are too few for this text; make the box higher%s", room.height,
-                    style->size && !style->fits ? ", or add fit=yes" : "");
-    return request_submit(request, &op);
+    struct rect room = rect_intersection(box, writing.target.seen);
+    room = rect_is_empty(room) ? box : room;
+    int part = command_option(command, OPTION_PART, 0);
+    int parts =
+        part ? box_keep_part(typesetter, &writing.text, style, room.width, room.height, part) : 0;
+    bool scrolls = command_option(command, OPTION_SCROLL, false) &&
+                   !box_holds(typesetter, &writing.text, style, room.width, room.height);
+    if (!(scrolls ? scroll_label : paint_label)(request, &writing, box, room))
+        return false;
+    if (part)
+        request_reply(request, " parts=%d", parts);
+    return true;
 }
 
 bool handle_measure(struct request *request)

@@ -30,12 +30,16 @@ static struct text_extent measure_at(struct typesetter *typesetter, const struct
     return layout_measure_within(typesetter, text, &style, style.field, height);
 }
 
+static bool is_within(struct text_extent extent, int width, int height)
+{
+    return extent.width <= width && extent.height <= height && extent.lines <= LINES_MAX;
+}
+
 static bool holds(struct typesetter *typesetter, const struct text *text,
                   const struct text_style *style, int size, int height)
 {
     struct text_extent extent = measure_at(typesetter, text, *style, size, height);
-    return extent.width <= style->field && extent.height <= height && extent.lines <= LINES_MAX &&
-           !extent.is_rough && !extent.splits_word;
+    return is_within(extent, style->field, height) && !extent.is_rough && !extent.splits_word;
 }
 
 static int largest_size(struct typesetter *typesetter, const struct text_style *style, int height)
@@ -104,6 +108,48 @@ static bool choose_size(struct typesetter *typesetter, const struct text *text,
     return style->size > 0;
 }
 
+bool box_holds(struct typesetter *typesetter, const struct text *text,
+               const struct text_style *style, int width, int height)
+{
+    struct text_style boxed = in_box(style, width);
+    return choose_size(typesetter, text, &boxed, height) &&
+           is_within(measure_at(typesetter, text, boxed, boxed.size, height), width, height);
+}
+
+int box_scrolling_size(struct typesetter *typesetter, const struct text *text,
+                       const struct text_style *style, int height)
+{
+    int limit = height / style->scale;
+    if (style->size && !style->fits)
+        return style->size <= limit ? style->size : 0;
+    int size = largest_size(typesetter, style, MIN(limit, STANDARD_HEIGHT) * style->scale);
+    if (size == 0)
+        return smallest_size(typesetter, text, style, height);
+    return size >= ROUGH_SIZE_MIN || !box_measure_line(typesetter, text, style->font, size).is_rough
+               ? size
+               : 0;
+}
+
+int box_keep_part(struct typesetter *typesetter, struct text *text, const struct text_style *style,
+                  int width, int height, int part)
+{
+    const struct text_style boxed = in_box(style, width);
+    struct text rest = *text;
+    int count = 0;
+    text->length = 0;
+    do {
+        int length = measure_at(typesetter, &rest, boxed, boxed.size, height).beyond;
+        if (++count == part) {
+            text->length = length;
+            memcpy(text->characters, rest.characters, (size_t)length * sizeof *rest.characters);
+        }
+        rest.length -= length;
+        memmove(rest.characters, rest.characters + length,
+                (size_t)rest.length * sizeof *rest.characters);
+    } while (rest.length > 0);
+    return count;
+}
+
 bool box_paint(struct bitmap *picture, struct rect box, struct typesetter *typesetter,
                const struct text *text, const struct text_style *style)
 {
@@ -112,8 +158,7 @@ bool box_paint(struct bitmap *picture, struct rect box, struct typesetter *types
     bool has_room = choose_size(typesetter, text, &boxed, box.height);
     if (has_room)
         layout_text(&layout, typesetter, text, &boxed, (struct rect){0, 0, box.width, box.height});
-    int spare = box.height - layout.area.height;
-    int top = style->valign == VALIGN_TOP ? 0 : style->valign == VALIGN_BOTTOM ? spare : spare / 2;
+    int top = box_top(style, box.height - layout.area.height);
     layout_draw_at(&layout, typesetter, picture, box, box.x, box.y + top);
     return has_room;
 }

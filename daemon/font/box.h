@@ -15,6 +15,25 @@ struct text_extent box_measure_line(struct typesetter *typesetter, const struct 
 int box_fit(struct typesetter *typesetter, const struct text *text, const struct text_style *style,
             int width, int height);
 
+/* Whether box_paint() would show all of the text. */
+bool box_holds(struct typesetter *typesetter, const struct text *text,
+               const struct text_style *style, int width, int height);
+
+/* Keeps of the text only its boxful of whole lines number `part`, from 1. Returns how many there
+ * were. */
+int box_keep_part(struct typesetter *typesetter, struct text *text, const struct text_style *style,
+                  int width, int height, int part);
+
+/* The size for a text that scrolls through a box on one line, or 0 if the box is too low. */
+int box_scrolling_size(struct typesetter *typesetter, const struct text *text,
+                       const struct text_style *style, int height);
+
+/* How many of a box's spare rows go above its text. */
+static inline int box_top(const struct text_style *style, int spare)
+{
+    return style->valign == VALIGN_TOP ? 0 : style->valign == VALIGN_BOTTOM ? spare : spare / 2;
+}
+
 /*
  * Paints the box and nothing else. What does not fit gets an ellipsis, unless the style says to
  * clip it. The style's x, y and field are not used. False if the box is too low for a line.

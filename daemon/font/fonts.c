@@ -315,7 +315,9 @@ static bool seek(struct fonts *fonts, int index, uint32_t character)
 {
     uint32_t plain = charset_plain(character);
     struct host_font *own = fonts->list[index].own;
-    if (index >= BUILTIN_COUNT && own) {
+    if (index == SANS_FONT && !own)
+        index = DEFAULT_FONT;
+    if (index >= BUILTIN_COUNT) {
         if (from_host(fonts, own, plain) && !is_left_empty(own, &fonts->made, plain))
             return true;
         int height = host_font_gb2312_height(own);

@@ -349,7 +349,7 @@ static struct text_extent measure_lines(struct typesetter *typesetter, const str
     whole.x = whole.dx = 0;
     const struct setting setting =
         begin(typesetter, text, &whole, (struct rect){0, 0, whole.field, 0});
-    struct text_extent extent = {0};
+    struct text_extent extent = {.beyond = text->length};
     struct text_line line = {0};
     do {
         struct line_break cut = fill_line(&setting, &line);
@@ -360,6 +360,8 @@ static struct text_extent measure_lines(struct typesetter *typesetter, const str
         extent.width = MAX(extent.width, line.box.width);
         extent.height = MAX(extent.height, line.box.y + line.box.height);
         extent.lines++;
+        if (extent.height > height)
+            extent.beyond = extent.lines > 1 ? line.start : cut.next;
         extent.is_rough |= line.is_rough;
         extent.splits_word |= cut.splits_word;
         line.box.y += line_pitch(&line, style);

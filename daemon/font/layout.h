@@ -81,6 +81,7 @@ struct rect layout_target(struct typesetter *typesetter, const struct text *text
 
 struct text_extent {
     int width, height, lines;
+    int beyond;       /* where the text starts that is left for another box of this height */
     bool is_rough;    /* some glyph is too small to be read well */
     bool splits_word; /* or a number */
 };

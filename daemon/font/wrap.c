@@ -3,7 +3,12 @@
 #include "daemon/font/numeral.h"
 #include "daemon/font/unicode.h"
 
-enum { ZERO_WIDTH_SPACE = 0x200B };
+enum {
+    ZERO_WIDTH_SPACE = 0x200B,
+    WORD_JOINER = 0x2060,
+    PHONE_DIGITS_MIN = 7,
+    PHONE_DIGITS_MAX = 15
+};
 
 static bool is_closing(uint32_t character)
 {
@@ -44,9 +49,30 @@ static bool is_boundary(uint32_t before, uint32_t after)
            unicode_is_wide(before) || unicode_is_wide(after) || (before == '-' && after >= 'A');
 }
 
+/* Counts the digits on one side of `at`, up to what no telephone number holds. */
+static int phone_digits(const struct text *text, int at, int direction)
+{
+    int digits = 0;
+    for (int far = at + 2 * PHONE_DIGITS_MAX * direction;
+         at != far && at >= 0 && at < text->length &&
+         unicode_is_among(text->characters[at], u"0123456789 -()");
+         at += direction)
+        digits += unicode_is_digit(text->characters[at]);
+    return digits;
+}
+
 static bool joins_words(const struct text *text, int at)
 {
-    return (text->characters[at - 1] == '-' && !is_space(text->characters[at])) ||
+    uint32_t before = text->characters[at - 1];
+    uint32_t after = text->characters[at];
+    if (is_space(before) || is_space(after)) {
+        int left = phone_digits(text, at - 1, -1);
+        int right = left > 0 ? phone_digits(text, at, 1) : 0;
+        return right > 0 && left + right >= PHONE_DIGITS_MIN && left + right <= PHONE_DIGITS_MAX;
+    }
+    /* A hanzi after a figure is its unit. */
+    return before == '-' || before == WORD_JOINER || after == WORD_JOINER ||
+           (unicode_is_digit(before) && unicode_is_hanzi(after)) ||
            text_cut_is_in_number(text, at, at);
 }
 
@@ -71,6 +97,16 @@ static int boundary_before(const struct text *text, int start, int overflow, enu
     for (int at = overflow, first = skip_spaces(text->characters, overflow, start); at > first;
          at--)
         if (may_break(text, at, how))
+            return at;
+    return 0;
+}
+
+/* In an address or a path. 0 if there is none. */
+static int separator_before(const struct text *text, int start, int overflow)
+{
+    for (int at = overflow; at > start + 1; at--)
+        if (unicode_is_among(text->characters[at - 1], u":./-_") &&
+            may_start_line(text->characters, text->length, at))
             return at;
     return 0;
 }
@@ -101,10 +137,14 @@ struct line_break wrap_line(const struct text *text, int start, int overflow, en
     const int length = text->length;
     int end = boundary_before(text, start, overflow, how);
     bool splits_word = end == 0 && !has_no_spaces(characters[overflow]);
-    if (splits_word && how == WRAP_NEVER_SPLITTING)
-        end = boundary_after(text, overflow);
-    else if (splits_word && how == WRAP_KEEPING_WORDS)
+    if (splits_word && how != WRAP_PLAIN) {
         end = boundary_before(text, start, overflow, WRAP_PLAIN);
+        bool is_at_space = end > 0 && (is_space(characters[end - 1]) || is_space(characters[end]));
+        if (how == WRAP_NEVER_SPLITTING && !is_at_space)
+            end = boundary_after(text, overflow);
+        else if (end == 0)
+            end = separator_before(text, start, overflow);
+    }
     if (end == 0)
         end = split_word(characters, length, start, overflow);
     int next = skip_spaces(characters, length, end);

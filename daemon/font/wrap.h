@@ -12,7 +12,7 @@ struct line_break {
 
 enum wrapping {
     WRAP_PLAIN,
-    WRAP_KEEPING_WORDS,   /* a hyphenated word, or a number with hanzi in it, counts as one word */
+    WRAP_KEEPING_WORDS,   /* Wi-Fi, 3万5千, 20元 and 138 0013 8000 each count as one word */
     WRAP_NEVER_SPLITTING, /* the same, and a word that is longer than the line runs over its end */
 };
 

@@ -1,6 +1,5 @@
 /* Any text in any style stays inside its picture. The first bytes are the style. */
-#include "daemon/font/builtin.h"
-#include "daemon/font/layout.h"
+#include "daemon/font/box.h"
 #include "daemon/font/prepare.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -21,7 +20,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     int length = text.length;
     text_prepare(&text);
     INSIST(text.length <= length);
-    struct text_style style = {.font = data[0] % (BUILTIN_COUNT + 1) - 1,
+    struct text_style style = {.font = data[0] % (SANS_FONT + 2) - 1,
+                               .size = data[2] / 4 < 8 ? 0 : data[2] / 4,
                                .align = (enum align)(data[1] % 3),
                                .overflow = data[1] / 3 % 3,
                                .wrap = data[1] / 9 % 2,
@@ -39,6 +39,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     INSIST(!typesetter.is_provisional && extent.lines >= 1 && extent.lines <= text.length + 1);
     INSIST(rect_is_empty(area) || rect_covers(bitmap_bounds(&picture), area));
     INSIST(rect_is_empty(area) || !style.field || area.width <= style.field);
+    /* A box is painted and nothing else, whatever is asked of it. */
+    struct rect box = {8, 8, 1 + data[6] % 112, 1 + data[3] % 48};
+    style.font = MAX(style.font, DEFAULT_FONT);
+    style.fits = data[1] / 18 % 2;
+    style.valign = (enum valign)(data[1] / 36 % 3);
+    bitmap_fill(&picture, bitmap_bounds(&picture), INK_BLACK);
+    box_paint(&picture, box, &typesetter, &text, &style);
+    bitmap_fill(&picture, box, INK_BLACK);
+    INSIST(!bitmap_has_white(&picture, bitmap_bounds(&picture)));
     bitmap_release(&picture);
     return 0;
 }
