@@ -112,14 +112,13 @@ static int go_up(struct link *link, const char *info)
     if (!reply_is_ok(info))
         return jlx_core_fail(link->core, JLX_ERR_REFUSED, "%s", info);
     char version[32] = "";
-    reply_text(info, "version", version, sizeof version);
-    bool is_too_old = strverscmp(version, OLDEST_DAEMON) < 0;
+    bool is_too_old = reply_text(info, "version", version, sizeof version) && strverscmp(version, OLDEST_DAEMON) < 0;
     link->core->pause_ms = is_too_old ? RETRY_LAST_MS : 0;
     if (is_too_old)
         return jlx_core_fail(link->core, JLX_ERR_UNREACHABLE,
                              "jlxd at %s is too old: it is version %s, and %s needs " OLDEST_DAEMON
                              " or later; upgrade it",
-                             link->core->address, jlx_quote(version, strlen(version)).text,
+                             link->core->address, version,
                              link->gateway->program->name);
     if (link->is_lasting)
         log_info("connected to jlxd at %s", link->core->address);

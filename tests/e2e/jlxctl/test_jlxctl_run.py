@@ -7,6 +7,7 @@ import pytest
 
 from harness import PATIENCE, wait_until
 from jlxctl_support import assert_drawn, jlxctl, running
+from relay import Relay
 
 # 上 is U+4E0A and 《 is U+300A: in UTF-16 each holds the byte of LF.
 LINES = ["GLYPH U+4E0A 2 F00F1234", "PRINT 0 0 上《上", "pixel 010 60"]
@@ -104,3 +105,48 @@ def test_a_pipe_is_followed_line_by_line_across_a_restart(daemon):
         assert child.wait(PATIENCE) == 3
         with daemon.connect() as client:
             assert client.snapshot().ink() == 0
+
+
+def test_a_batch_that_is_done_is_skipped(run, client):
+    script = b"CONTRAST 5\nBEGIN once=order7\nPIXEL 1 1\nCONTRAST\nCOMMIT\nPIXEL 2 2\n"
+    assert run(script) == "contrast=5\n"
+    assert_drawn(client, "PIXEL 1 1", "PIXEL 2 2")
+    assert run(script) == "done=yes\ncontrast=5\n"
+    assert_drawn(client, "PIXEL 2 2")
+
+
+@pytest.mark.parametrize("begin", [b"BEGIN strict", b"BEGIN age=-1", b"BEGIN" + b" " * 300000 + b"x"],
+                         ids=["syntax", "range", "too long"])
+def test_nothing_of_a_refused_begin_is_drawn(run, client, begin):
+    errors = run(begin + b"\nPIXEL 1 1\nCOMMIT\nPIXEL 2 2\n", code=1)
+    assert ":1: " in errors and ":3: ERR state" in errors
+    assert_drawn(client, "PIXEL 2 2")
+    run(begin + b"\nPIXEL 1 1\nBEGIN\nPIXEL 2 2\nCOMMIT\n", code=1)
+    assert_drawn(client, "PIXEL 2 2")
+
+
+@pytest.mark.parametrize("batch", [False, True])
+def test_a_script_is_sent_ahead(daemon, client, batch):
+    lines = [f"PIXEL {x} 1" for x in range(28)]
+    script = ["BEGIN", "PIXEL 999 0", *lines, "COMMIT"] if batch else ["", "PIXEL 999 0", *lines]
+    with Relay(daemon.port, 0.02) as relay:
+        errors = jlxctl(relay.address, "run", "-", stdin="\n".join(script).encode() + b"\n", code=1)
+    assert errors.count("\n") == 1 and "stdin:2: ERR range" in errors
+    assert len(relay.flights) == 2
+    assert_drawn(client, *lines)
+
+
+@pytest.mark.parametrize("script", ["LAYER b\nPIXEL 1 1", "BEGIN\nLAYER b\nPIXEL 1 1\nCOMMIT",
+                                    "BEGIN strict=yes\nLAYER b\nCOMMIT\nPIXEL 1 1"])
+def test_a_limited_client_stops_at_what_it_may_not_do(start, folder, script):
+    (folder / "token").write_text("only-allowed-to-draw-in-one-layer\n")
+    (folder / "token").chmod(0o600)
+    daemon = start(**{"client till": {"token_file": folder / "token", "layers": "a", "may": "draw"}})
+    words = f"127.0.0.1:{daemon.port}", "--token-file", folder / "token", "run", "-"
+    assert "ERR auth" in jlxctl(*words, stdin=f"LAYER a\n{script}\nPIXEL 2 2\n".encode(), code=1)
+    with daemon.connect() as client:
+        assert client.snapshot().ink() == 0
+
+
+def test_a_long_script_with_long_replies_does_not_jam(run):
+    assert run(b"SNAPSHOT\nPIXEL 1 1\n" * 1000 + b"PIXEL 2 2\n" * 20000).count("data=") == 1000

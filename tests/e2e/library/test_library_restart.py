@@ -7,36 +7,11 @@ import threading
 
 import pytest
 
-from harness import BUILD, fields, wait_until
+from harness import fields, wait_until
+from library_support import (EVENT_INPUT, EVENT_KEY, EVENT_RECONNECTED, INVALID, LOST, OK, PATH,
+                             REFUSED, UNREACHABLE, Library)
 
-pytestmark = pytest.mark.unsanitized
-
-OK, REFUSED, INVALID, UNREACHABLE, LOST = 0, -1, -2, -3, -4
-EVENT_KEY, EVENT_RECONNECTED, EVENT_INPUT = 1, 3, 5
-
-
-class Library:
-    """lcd.NAME(arguments) is jlx_NAME(handle, arguments)."""
-
-    def __init__(self, address):
-        path = BUILD / ".libs/libjlx.so"
-        if not path.exists():
-            pytest.skip("built without libjlx.so")
-        self.calls = ctypes.CDLL(str(path))
-        self.calls.jlx_new.restype = ctypes.c_void_p
-        self.calls.jlx_reply.restype = ctypes.c_char_p
-        self.handle = ctypes.c_void_p(self.calls.jlx_new(address.encode()))
-
-    def __getattr__(self, name):
-        def call(*arguments):
-            encoded = (each.encode() if isinstance(each, str) else each for each in arguments)
-            return getattr(self.calls, f"jlx_{name}")(self.handle, *encoded)
-
-        return call
-
-    def ok(self, *lines):
-        for line in lines:
-            assert self.command(line) == OK, self.reply()
+pytestmark = [pytest.mark.unsanitized, pytest.mark.skipif(not PATH.exists(), reason="no libjlx.so")]
 
 
 @pytest.fixture
