@@ -41,7 +41,7 @@ struct link {
     size_t backlog;
     struct fault logged;
     int64_t next_warning;
-    bool is_lasting, has_tried, is_up;
+    bool is_lasting, has_tried, is_up, is_too_old;
     bool is_calling_back, is_closed; /* link_close() from a callback takes effect afterwards */
 };
 
@@ -81,6 +81,7 @@ void link_close(struct link *link)
 static void go_down(struct link *link)
 {
     struct core *core = link->core;
+    link->is_too_old &= core->has_replied && core->failure == JLX_ERR_UNREACHABLE;
     struct fault cause = core->error;
     if (core->failure == JLX_ERR_REFUSED)
         jlx_fault_set(&cause, FAULT_NONE, "%s answered %s", core->address, cause.message);
@@ -112,14 +113,14 @@ static int go_up(struct link *link, const char *info)
     if (!reply_is_ok(info))
         return jlx_core_fail(link->core, JLX_ERR_REFUSED, "%s", info);
     char version[32] = "";
-    bool is_too_old = reply_text(info, "version", version, sizeof version) && strverscmp(version, OLDEST_DAEMON) < 0;
-    link->core->pause_ms = is_too_old ? RETRY_LAST_MS : 0;
-    if (is_too_old)
+    link->is_too_old = reply_text(info, "version", version, sizeof version) &&
+                       strverscmp(version, OLDEST_DAEMON) < 0;
+    link->core->pause_ms = link->is_too_old ? RETRY_LAST_MS : 0;
+    if (link->is_too_old)
         return jlx_core_fail(link->core, JLX_ERR_UNREACHABLE,
                              "jlxd at %s is too old: it is version %s, and %s needs " OLDEST_DAEMON
                              " or later; upgrade it",
-                             link->core->address, version,
-                             link->gateway->program->name);
+                             link->core->address, version, link->gateway->program->name);
     if (link->is_lasting)
         log_info("connected to jlxd at %s", link->core->address);
     link->logged.message[0] = '\0';
@@ -256,6 +257,11 @@ struct link *link_open(struct gateway *gateway, const struct link_handlers *hand
 bool link_is_up(const struct link *link)
 {
     return link->is_up;
+}
+
+bool link_is_too_old(const struct link *link)
+{
+    return link->is_too_old;
 }
 
 void link_hurry(struct link *link)

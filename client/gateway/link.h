@@ -53,6 +53,9 @@ void link_close(struct link *link);
 
 bool link_is_up(const struct link *link);
 
+/* Whether the last attempt failed because jlxd is too old. It holds inside `lost` already. */
+bool link_is_too_old(const struct link *link);
+
 /* If the link is down, makes its next attempt now. */
 void link_hurry(struct link *link);
 

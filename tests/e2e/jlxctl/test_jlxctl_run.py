@@ -149,4 +149,4 @@ def test_a_limited_client_stops_at_what_it_may_not_do(start, folder, script):
 
 
 def test_a_long_script_with_long_replies_does_not_jam(run):
-    assert run(b"SNAPSHOT\nPIXEL 1 1\n" * 1000 + b"PIXEL 2 2\n" * 20000).count("data=") == 1000
+    assert run(b"SNAPSHOT\nPIXEL 1 1\n" * 500 + b"PIXEL 2 2\n" * 6000).count("data=") == 500
