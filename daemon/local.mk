@@ -1,8 +1,8 @@
 noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
-	daemon/gfx/picture_areas.c daemon/gfx/picture_areas.h \
 	daemon/probe.c daemon/probe.h \
 	daemon/render.c daemon/render.h \
+	daemon/scene/frame.h daemon/scene/reshape.c \
 	daemon/service.c daemon/service.h \
 	daemon/splash.c daemon/splash.h \
 	daemon/state_file.c daemon/state_file.h \
@@ -28,7 +28,3 @@ DAEMON_LIBS = libdaemon.a libprotocol.a $(EVENT_LIBS) $(GPIOD_LIBS) $(INIPARSER_
 bin_PROGRAMS += jlxd
 jlxd_SOURCES = daemon/main.c
 jlxd_LDADD = $(DAEMON_LIBS)
-
-libprotocol_a_SOURCES += \
-	protocol/image/colouring.h protocol/image/screenshot.c protocol/image/screenshot.h \
-	protocol/util/file_save.c protocol/util/file_save.h

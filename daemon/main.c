@@ -26,7 +26,7 @@ enum { EXIT_USAGE = 2 };
 static const char usage[] =
     "Usage: jlxd [-c FILE] [--runtime-dir DIR] [--check | --probe | --dump-rom FILE]\n"
     "       jlxd --sim MODEL [--runtime-dir DIR] [--render FILE [--at UNIXTIME]]\n"
-    "Drives a small LCD module, and takes text commands over TCP and Unix sockets.\n"
+    "Drives a small display, and takes text commands over TCP and Unix sockets.\n"
     "\n"
     "  -c, --config FILE      the configuration; default " DEFAULT_CONFIG "\n"
     "      --check            check it and the files that it names, then exit\n"
@@ -34,8 +34,8 @@ static const char usage[] =
     "      --dump-rom FILE    save the module's font ROM, then exit\n"
     "      --runtime-dir DIR  the folder for the default socket and state file\n"
     "      --list-models      list the modules and their buses\n"
-    "      --sim MODEL        simulate a module, with no configuration file\n"
-    "      --rotate DEGREES, --grey\n"
+    "      --sim MODEL        simulate a module, or a framebuffer, with no configuration file\n"
+    "      --rotate DEGREES, --grey, --size WxH, --zoom N, --fg COLOUR, --bg COLOUR\n"
     "                         with --sim: as those keys of [panel]\n"
     "      --render FILE      draw the script on standard input, save a PNG, then exit\n"
     "      --at UNIXTIME      with --render: the time that clocks show\n"
@@ -106,7 +106,9 @@ static int read_arguments(int count, char **words, struct arguments *arguments)
         {"version", no_argument, NULL, 'V'},        {"probe", no_argument, NULL, 'p'},
         {"sim", required_argument, NULL, 's'},      {"rotate", required_argument, NULL, 'K'},
         {"grey", no_argument, NULL, 'K'},           {"render", required_argument, NULL, 'o'},
-        {"at", required_argument, NULL, 't'},       {0},
+        {"at", required_argument, NULL, 't'},       {"size", required_argument, NULL, 'K'},
+        {"zoom", required_argument, NULL, 'K'},     {"fg", required_argument, NULL, 'K'},
+        {"bg", required_argument, NULL, 'K'},       {0},
     };
     for (int option = 0, index = 0;
          (option = getopt_long(count, words, "c:hV", options, &index)) != -1;) {

@@ -2,7 +2,6 @@
 
 #include <event2/event.h>
 
-#include "daemon/command/stopped_clock.h"
 #include "daemon/splash.h"
 #include "protocol/image/screenshot.h"
 

@@ -196,6 +196,9 @@ bool service_check(const struct config *config, struct fault *fault)
     struct rom *rom = is_sound ? rom_open(config->display.hardware.rom_file, NULL, fault) : NULL;
     struct fonts *fonts = rom ? fonts_open(&config->display.fonts, rom, fault) : NULL;
     is_sound = fonts != NULL;
+    /* A ROM on the bus cannot be asked from here, so it is taken to be there. */
+    if (fonts && config->display.hardware.wiring.rom_bus == ROM_BUS_NONE)
+        fonts_warn_without_hanzi(fonts);
     fonts_close(fonts);
     rom_close(rom);
     splash_close(splash);

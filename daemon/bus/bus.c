@@ -8,9 +8,13 @@
 
 enum { SELECT_PINS = BIT(PIN_CS) | BIT(PIN_CS2) };
 
+/* The wires are the kernel's, so it is never opened. */
+static const struct bus_driver fbdev_bus = {.name = "fbdev"};
+
 const struct bus_driver *const bus_drivers[BUS_KIND_COUNT] = {
-    [BUS_SIM] = &sim_bus, [BUS_SPI] = &spi_bus,       [BUS_GPIO_SPI] = &gpio_spi_bus,
-    [BUS_I2C] = &i2c_bus, [BUS_6800] = &motorola_bus, [BUS_8080] = &intel_bus,
+    [BUS_SIM] = &sim_bus,     [BUS_SPI] = &spi_bus,       [BUS_GPIO_SPI] = &gpio_spi_bus,
+    [BUS_I2C] = &i2c_bus,     [BUS_6800] = &motorola_bus, [BUS_8080] = &intel_bus,
+    [BUS_FBDEV] = &fbdev_bus,
 };
 
 static uint32_t select_levels(const struct wiring *wiring, unsigned chips)

@@ -6,9 +6,18 @@
 #include <stdint.h>
 
 /* In the order of BUS_NAMES and ROM_BUS_NAMES. */
-enum bus_kind { BUS_SIM, BUS_SPI, BUS_GPIO_SPI, BUS_I2C, BUS_6800, BUS_8080, BUS_KIND_COUNT };
+enum bus_kind {
+    BUS_SIM,
+    BUS_SPI,
+    BUS_GPIO_SPI,
+    BUS_I2C,
+    BUS_6800,
+    BUS_8080,
+    BUS_FBDEV,
+    BUS_KIND_COUNT
+};
 enum rom_bus { ROM_BUS_NONE, ROM_BUS_SPI, ROM_BUS_GPIO_SPI, ROM_BUS_SHARED, ROM_BUS_FILE };
-#define BUS_NAMES "sim|spi|gpio-spi|i2c|6800|8080"
+#define BUS_NAMES "sim|spi|gpio-spi|i2c|6800|8080|fbdev"
 #define ROM_BUS_NAMES "none|spi|gpio-spi|shared|file"
 
 enum pin {

@@ -8,11 +8,11 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "daemon/command/stopped_clock.h"
 #include "daemon/command/worker.h"
+#include "daemon/scene/frame.h"
+#include "protocol/util/boot_id.h"
 #include "protocol/util/clock.h"
 #include "protocol/util/log.h"
-#include "protocol/util/textfile.h"
 #include "protocol/util/timer.h"
 
 static struct moment stopped_at; /* its uptime is 0 while time passes */
@@ -28,18 +28,6 @@ struct moment moment_now(void)
     if (stopped_at.uptime)
         return stopped_at;
     return (struct moment){clock_read_ms(CLOCK_BOOTTIME), clock_read_ms(CLOCK_REALTIME)};
-}
-
-/* The kernel makes up a new one at each boot. Its last digits are enough. */
-static int64_t read_boot_id(void)
-{
-    struct fault ignored;
-    size_t size = 0;
-    char *id = jlx_file_load("/proc/sys/kernel/random/boot_id", 64, &size, &ignored);
-    const char *last = id ? strrchr(id, '-') : NULL;
-    int64_t boot = last ? strtoll(last + 1, NULL, 16) : 0;
-    free(id);
-    return boot;
 }
 
 void display_watch(struct display *display, struct watcher *watcher)
@@ -99,18 +87,16 @@ static void set_timer(struct display *display, int64_t due)
 void display_flush(struct display *display)
 {
     struct scene *scene = &display->scene;
-    uint32_t pages = 0;
+    struct rect dirty = {0};
     bool has_new_content = false;
     /* What clients did is composed as of their turn, apart from whatever has ticked since. */
     if (idle_watches_content(&display->traits) && display->flushed_revision != scene->revision) {
         scene_advance(scene);
-        has_new_content = scene_compose(scene, &pages);
+        has_new_content = scene_compose_frame(scene, &display->colouring, &dirty);
     }
     scene->now = moment_now();
     int64_t scene_due = scene_advance(scene);
-    uint32_t later_pages = 0;
-    bool has_changed = scene_compose(scene, &later_pages) || has_new_content;
-    pages |= later_pages;
+    bool has_changed = scene_compose_frame(scene, &display->colouring, &dirty) || has_new_content;
     struct panel_settings settings = scene->content.settings;
     int64_t idle_due =
         idle_apply(&display->idle, scene, &display->traits, has_new_content, &settings);
@@ -121,8 +107,8 @@ void display_flush(struct display *display)
     }
     if (has_changed || display->ticket == 0 || !settings_equal(&settings, &display->submitted))
         display->ticket =
-            panel_submit(display->panel, &scene->frame, display->ticket ? pages : UINT32_MAX,
-                         scene->has_text ? &scene->text : NULL, &settings);
+            panel_submit(display->panel, &(struct submission){scene->frame, display->colouring,
+                                                              dirty, scene->text, settings});
     display->submitted = settings;
     set_timer(display, MIN(scene_due, idle_due));
     if (has_changed)
@@ -150,9 +136,8 @@ static void on_timer(evutil_socket_t unused, short what, void *context)
 
 static void warn_if_fontless(const struct display *display)
 {
-    if (rom_is_there(display->rom) == ROM_LACKS && !fonts_have_fallback(display->scene.fonts))
-        log_warning("there is neither a font ROM nor a host font, so text will show as boxes; "
-                    "install fonts-unifont or set [fonts] fallback");
+    if (rom_is_there(display->rom) == ROM_LACKS)
+        fonts_warn_without_hanzi(display->scene.fonts);
 }
 
 static void forget_glyphs(struct display *display)
@@ -164,12 +149,55 @@ static void forget_glyphs(struct display *display)
         announce_frame(display);
 }
 
+/* A framebuffer that comes late, or changes its mode, need not be as was thought. */
+static void follow_screen(struct display *display)
+{
+    struct panel_traits now = panel_traits(display->panel), *before = &display->traits;
+    struct bitmap picture;
+    if ((now.width == before->width && now.height == before->height && now.depth == before->depth &&
+         now.has_colour == before->has_colour) ||
+        !bitmap_init(&picture, now.width, now.height, now.depth))
+        return;
+    int layers = display->scene.content.layer_count;
+    if (!scene_reshape(&display->scene, &picture, now.has_colour)) {
+        bitmap_release(&picture);
+        return;
+    }
+    log_warning("the screen is %dx%d and not %dx%d; %d layers did not fit, and were dropped",
+                now.width, now.height, before->width, before->height,
+                layers - display->scene.content.layer_count);
+    bitmap_release(&display->picture);
+    display->picture = picture;
+    display->traits = now;
+    display->colouring.count = 0;
+    display->ticket = 0;
+    display_flush(display);
+    announce_frame(display);
+}
+
+static void on_device_changed(evutil_socket_t unused, short what, void *panel)
+{
+    (void)unused, (void)what;
+    panel_check_device(panel);
+}
+
+static bool watch_device(struct display *display, struct event_base *base)
+{
+    int fd = panel_device_fd(display->panel);
+    if (fd < 0)
+        return true;
+    display->device_changed =
+        event_new(base, fd, EV_READ | EV_PERSIST, on_device_changed, display->panel);
+    return display->device_changed && event_add(display->device_changed, NULL) == 0;
+}
+
 static void on_notice(evutil_socket_t notice, short what, void *context)
 {
     (void)what;
     struct display *display = context;
     eventfd_t count = 0;
     eventfd_read(notice, &count);
+    follow_screen(display);
     if (rom_collect(display->rom))
         forget_glyphs(display);
     display_flush(display);
@@ -241,7 +269,13 @@ void display_shut_down(struct display *display, enum exit_action action)
 static bool open_parts(struct display *display, struct event_base *base,
                        const struct display_config *config, struct fault *fault)
 {
+    if (!(display->panel = panel_open(&config->hardware, fault)))
+        return false;
+    display->traits = panel_traits(display->panel);
     const struct panel_traits *traits = &display->traits;
+    if (hardware_is_framebuffer(&config->hardware) &&
+        !(display->colouring.at = malloc(COLOUR_AREAS_MAX * sizeof *display->colouring.at)))
+        return fail_no_memory(fault);
     if (!scene_init(&display->scene, traits->width, traits->height, traits->depth,
                     traits->has_text) ||
         !bitmap_init(&display->picture, traits->width, traits->height, traits->depth))
@@ -249,17 +283,17 @@ static bool open_parts(struct display *display, struct event_base *base,
     display->scene.content.settings =
         (struct panel_settings){.contrast = traits->default_contrast, .backlight = 100};
     display->scene.is_emissive = traits->is_emissive;
+    display->scene.has_colour = traits->has_colour;
+    display->scene.colours = traits->colours;
     display->scene.is_upright = traits->is_upright;
-    display->scene.boot = read_boot_id();
+    display->scene.boot = boot_id_read();
     display->scene.now = moment_now();
     display->started = display->idle.started = display->scene.now.uptime;
     idle_wake(&display->idle, display->scene.now);
     display->scene.on_answer = display_on_answer;
     display->scene.answer_context = display;
 
-    display->panel = panel_open(&config->hardware, fault);
-    if (display->panel)
-        display->rom = rom_open(config->hardware.rom_file, display->panel, fault);
+    display->rom = rom_open(config->hardware.rom_file, display->panel, fault);
     if (display->rom)
         display->scene.fonts = fonts_open(&config->fonts, display->rom, fault);
     if (!display->scene.fonts)
@@ -274,7 +308,7 @@ static bool open_parts(struct display *display, struct event_base *base,
     display->input = input_open(base, &config->input, display_on_key, display);
     return (display->image_worker && display->qr_worker && display->timer && display->input &&
             display->notice && event_add(display->notice, NULL) == 0 &&
-            watch_clock(display, base)) ||
+            watch_clock(display, base) && watch_device(display, base)) ||
            fail_no_memory(fault);
 }
 
@@ -286,7 +320,6 @@ struct display *display_open(struct event_base *base, const struct display_confi
         jlx_fault_set(fault, FAULT_LIMIT, "out of memory");
         return NULL;
     }
-    display->traits = panel_traits(&config->hardware);
     display->timer_due = NEVER;
     display->clock_steps = -1;
     display->idle.backlight_ms = config->backlight_timeout_ms;
@@ -302,6 +335,7 @@ void display_close(struct display *display)
         return;
     input_close(display->input);
     event_discard(display->notice);
+    event_discard(display->device_changed);
     event_discard(display->timer);
     event_discard(display->clock_stepped);
     if (display->clock_steps >= 0)
@@ -315,5 +349,6 @@ void display_close(struct display *display)
     jlx_buffer_release(&display->scratch);
     bitmap_release(&display->picture);
     jlx_buffer_release(&display->encoded_frame);
+    free(display->colouring.at);
     free(display);
 }

@@ -19,6 +19,10 @@ static bool change_or_report(struct request *request, enum setting which, int va
 bool handle_contrast(struct request *request)
 {
     const struct display *display = request->display;
+    if (!display->traits.has_contrast &&
+        strcmp(display->traits.model, framebuffer_module.name) == 0)
+        return fail(&request->fault, FAULT_UNSUPPORTED,
+                    "a framebuffer has no contrast; use BACKLIGHT, or the colours of LAYER");
     if (!display->traits.has_contrast)
         return fail(&request->fault, FAULT_UNSUPPORTED,
                     "the contrast of the %s is set with its potentiometer", display->traits.model);

@@ -57,6 +57,11 @@ bool handle_info(struct request *request)
                   : display->state.is_failing ? "failing"
                                               : "ok");
     request_reply(request, " emissive=%s", traits->is_emissive ? "yes" : "no");
+    request_reply(request, " limited=%s", request->session->rights.client[0] ? "yes" : "no");
+    request_reply(request, " colour=%s", traits->has_colour ? "yes" : "no");
+    if (traits->has_colour)
+        request_reply(request, " fg=%06" PRIx32 " bg=%06" PRIx32, traits->colours.fg,
+                      traits->colours.bg);
     if (traits->has_contrast)
         request_reply(request, " contrast=%d", settings->contrast);
     if (traits->has_backlight)
@@ -73,6 +78,7 @@ bool handle_info(struct request *request)
     request_reply(request, " host=%s", encoded);
     for (int key = 0; input_key_name(display->input, key); key++)
         request_reply(request, "%s%s", key ? "," : " keys=", input_key_name(display->input, key));
+    request_reply(request, " hanzi=%s", fonts_have_hanzi(display->scene.fonts) ? "yes" : "no");
     for (int font = 0; fonts_name(display->scene.fonts, font); font++)
         request_reply(request, "%s%s",
                       font ? "," : " fonts=", fonts_name(display->scene.fonts, font));

@@ -37,6 +37,7 @@ void hardware_config_simulate(struct hardware_config *config);
 
 /* The parts of config_read(). Errors are recorded in `ini`. */
 void hardware_config_read(struct ini *ini, struct hardware_config *config);
+void framebuffer_config_read(struct ini *ini, struct hardware_config *config);
 void wiring_config_read(struct ini *ini, struct hardware_config *config);
 void input_config_read(struct ini *ini, const struct wiring *wiring, struct input_config *config);
 void fonts_config_read(struct ini *ini, struct fonts_config *fonts);

@@ -12,11 +12,18 @@ enum { I2C_SPEED_HZ = 400000, DAY_S = 24 * 3600 };
 static const struct module *read_module(struct ini *ini)
 {
     const char *name = ini_text(ini, "panel", "model");
+    if (name && jlx_word_is(name, strlen(name), framebuffer_module.name))
+        return &framebuffer_module;
     for (const struct module *module = modules; name && module->name; module++)
         if (jlx_word_is(name, strlen(name), module->name))
             return module;
     const char *nearest = name ? module_nearest_name(name) : NULL;
-    if (nearest)
+    if (nearest == framebuffer_module.name)
+        ini_reject(ini, "panel", "model",
+                   "%s is unknown; did you mean framebuffer, for a screen that the kernel drives? "
+                   "jlxd --list-models names the other modules",
+                   jlx_quote(name, strlen(name)).text);
+    else if (nearest)
         ini_reject(ini, "panel", "model",
                    "%s is unknown; did you mean %s? jlxd --list-models names them all",
                    jlx_quote(name, strlen(name)).text, nearest);
@@ -141,8 +148,7 @@ static void read_picture(struct ini *ini, struct hardware_config *config)
     how->quarter_turns = ini_choice(ini, "panel", "rotate", "0|90|180|270", 0);
     how->mirrors_x = ini_switch(ini, "panel", "mirror_x", false);
     how->mirrors_y = ini_switch(ini, "panel", "mirror_y", false);
-    config->may_scroll = ini_switch(ini, "panel", "hardware_scroll", true);
-    config->tuning.is_grey = ini_switch(ini, "panel", "grey", false);
+    config->tuning.is_grey = ini_switch(ini, "panel", "grey", config->tuning.is_grey);
     if (config->tuning.is_grey && !controller->has_grey)
         ini_reject(ini, "panel", "grey", "the %s is black and white only; set grey = no",
                    config->module->name);
@@ -186,17 +192,21 @@ static void read_timing(struct ini *ini, const struct port *port, struct wiring 
     timing->clear_us = ini_number(ini, "panel", "clear_us", 0, 100000, port->timing.clear_us);
 }
 
-void hardware_config_read(struct ini *ini, struct hardware_config *config)
+static void read_controller(struct ini *ini, struct hardware_config *config)
 {
-    const struct module *module = read_module(ini);
-    if (!module_fits(module))
-        ini_reject(ini, "panel", "model", "the %s is larger than the %dx%d that jlxd can drive",
-                   module->name, SCREEN_SIDE_MAX, SCREEN_SHORT_SIDE_MAX);
+    static const char *const foreign_keys[] = {"size", "zoom", "fg", "bg"};
+    const struct module *module = config->module;
     const struct port *port = &module->controller->port;
     struct wiring *wiring = &config->wiring;
-    *config = (struct hardware_config){.module = module, .tuning = module->tuning};
-
-    wiring->bus = read_bus(ini, module);
+    if (!module_fits(module))
+        ini_reject(ini, "panel", "model", "the %s is larger than the %dx%d that jlxd can drive",
+                   module->name, MODULE_SIDE_MAX, MODULE_SHORT_SIDE_MAX);
+    for (size_t i = 0; i < COUNT_OF(foreign_keys); i++)
+        if (ini_text(ini, "panel", foreign_keys[i]))
+            ini_reject(ini, "panel", foreign_keys[i],
+                       "applies only to model = framebuffer; remove it");
+    config->colours = colours_black_and_white(module->controller->is_emissive);
+    config->may_scroll = ini_switch(ini, "panel", "hardware_scroll", true);
     wiring->device = ini_path(ini, "panel", "device");
     if (!wiring->device)
         wiring->device = wiring->bus == BUS_I2C ? "/dev/i2c-1" : "/dev/spidev0.0";
@@ -204,12 +214,23 @@ void hardware_config_read(struct ini *ini, struct hardware_config *config)
     wiring->is_cs_active_high =
         ini_choice(ini, "panel", "cs_active", "low|high", port->is_cs_active_high);
     wiring->is_framed = port->is_framed;
-    config->refresh_ms = ini_milliseconds(ini, "panel", "refresh_s", DAY_S, 30000);
     read_timing(ini, port, wiring);
-    read_picture(ini, config);
     read_offsets(ini, config);
-    read_burn_in(ini, config);
     read_contrast(ini, module, &config->tuning);
+}
+
+void hardware_config_read(struct ini *ini, struct hardware_config *config)
+{
+    const struct module *module = read_module(ini);
+    *config = (struct hardware_config){.module = module, .tuning = module->tuning};
+    bool is_framebuffer = hardware_is_framebuffer(config);
+    config->wiring.bus = read_bus(ini, module);
+    /* Sending a framebuffer its pixels again would not mend its controller's registers. */
+    config->refresh_ms =
+        ini_milliseconds(ini, "panel", "refresh_s", DAY_S, is_framebuffer ? 0 : 30000);
+    read_picture(ini, config);
+    read_burn_in(ini, config);
+    (is_framebuffer ? framebuffer_config_read : read_controller)(ini, config);
     wiring_config_read(ini, config);
 }
 

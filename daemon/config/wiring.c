@@ -225,6 +225,12 @@ void wiring_config_read(struct ini *ini, struct hardware_config *config)
         hardware_config_simulate(config);
         return;
     }
+    if (wiring->bus == BUS_FBDEV) {
+        if (wiring->rom_bus != ROM_BUS_NONE && wiring->rom_bus != ROM_BUS_FILE)
+            ini_reject(ini, "rom", "bus", "must be none or file with a framebuffer");
+        check_pins(ini, config, PANEL_PINS | ROM_PINS, 0, 0);
+        return;
+    }
     check_panel_wiring(ini, config);
     check_rom_wiring(ini, config);
 }

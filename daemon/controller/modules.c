@@ -15,13 +15,19 @@ const struct module modules[] = {
     {0},
 };
 
+static const struct controller kernel_driver = {
+    .name = "kernel's driver", .port.buses = BIT(BUS_FBDEV), .has_grey = true};
+
+const struct module framebuffer_module = {"framebuffer", &kernel_driver,
+                                          .tuning = {{320, 240}, .is_grey = true}};
+
 bool module_fits(const struct module *module)
 {
     struct tuning largest = module->tuning;
     largest.is_grey = module->controller->has_grey;
     struct ram_shape shape = module->controller->shape(&largest);
-    return MAX(largest.glass.width, largest.glass.height) <= SCREEN_SIDE_MAX &&
-           MIN(largest.glass.width, largest.glass.height) <= SCREEN_SHORT_SIDE_MAX &&
+    return MAX(largest.glass.width, largest.glass.height) <= MODULE_SIDE_MAX &&
+           MIN(largest.glass.width, largest.glass.height) <= MODULE_SHORT_SIDE_MAX &&
            shape.rows <= RAM_ROWS_MAX && shape.row_bytes <= RAM_ROW_BYTES_MAX;
 }
 
@@ -41,10 +47,23 @@ static struct name_list bare(const char *name)
     return bare;
 }
 
+/* Other words for it, and the families of colour controllers. */
+static bool means_framebuffer(const char *typed)
+{
+    static const char *const starts[] = {"fb",    "frame", "tft",  "hdmi", "ili9",    "st773",
+                                         "st778", "st779", "gc9a", "hx83", "ssd1331", "ssd1351"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (strncmp(typed, starts[i], strlen(starts[i])) == 0)
+            return true;
+    return false;
+}
+
 /* People type a part of the name, or the whole of what is printed on the module, or its chip. */
 const char *module_nearest_name(const char *name)
 {
     struct name_list typed = bare(name);
+    if (means_framebuffer(typed.text))
+        return framebuffer_module.name;
     struct suggestion suggestion = {.word = name, .length = strlen(name)};
     const char *by_chip = NULL;
     for (const struct module *module = modules; module->name && typed.text[0]; module++) {

@@ -18,6 +18,9 @@ struct module {
 /* Ends with a row that has no name. */
 extern const struct module modules[];
 
+/* Not in the table: any screen that the kernel drives. Its controller has no operations. */
+extern const struct module framebuffer_module;
+
 /* Is it within gfx/limits.h, at any depth and rotation? */
 bool module_fits(const struct module *module);
 

@@ -1,5 +1,6 @@
 #include "daemon/panel/driver.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -9,7 +10,7 @@ enum {
 
 static const struct controller *controller_of(const struct driver *driver)
 {
-    return driver->config->module->controller;
+    return driver->output.config->module->controller;
 }
 
 static void forget_registers(struct lcd *lcd)
@@ -34,44 +35,12 @@ static struct panel_settings hardware_settings(const struct driver *driver,
     return settings;
 }
 
-/*
- * What the glass is to show, in driver->glass or in `scratch`. `pages` comes as the frame's pages
- * that may have changed, and goes back as the picture's.
- */
-static struct bitmap lay_out(struct driver *driver, struct submission *submission, uint32_t *pages,
-                             uint8_t *scratch)
+/* A bit for each. */
+static uint32_t pages_within(struct rect area)
 {
-    const struct hardware_config *config = driver->config;
-    struct bitmap glass = {config->tuning.glass.width, config->tuning.glass.height,
-                           config->tuning.is_grey ? 2 : 1, driver->glass};
-    struct bitmap frame = glass;
-    frame.bits = submission->bits;
-    if (config->orientation.quarter_turns % 2) {
-        frame.width = glass.height;
-        frame.height = glass.width;
-    }
-    bool is_testing = submission->settings.display == DISPLAY_TEST;
-    bool is_inverted = submission->settings.invert && !controller_of(driver)->has_invert;
-    bool has_moved = shift_follow(&driver->shift, &frame, submission->settings.shift);
-    if (has_moved || is_testing != driver->was_testing || is_inverted != driver->was_inverted)
-        *pages = UINT32_MAX;
-    driver->was_testing = is_testing;
-    driver->was_inverted = is_inverted;
-
-    if (driver->shift.x || driver->shift.y) {
-        struct bitmap shifted = bitmap_over(scratch, frame.width, frame.height, frame.depth);
-        bitmap_draw(&shifted, bitmap_bounds(&shifted), &frame, driver->shift.x, driver->shift.y,
-                    BLEND_COPY);
-        frame = shifted;
-        *pages |= *pages << 1 | *pages >> 1;
-    }
-    *pages = orient_pages(&config->orientation, &frame, *pages, &glass);
-    if (is_testing || is_inverted) {
-        for (size_t i = 0; i < bitmap_size(&glass); i++)
-            scratch[i] = is_testing ? 0xFF : (uint8_t)~driver->glass[i];
-        glass.bits = scratch;
-    }
-    return glass;
+    if (rect_is_empty(area))
+        return 0;
+    return UINT32_MAX << area.y / 8 & UINT32_MAX >> (31 - (area.y + area.height - 1) / 8);
 }
 
 /* Returns the rows of `ram` that may have changed. */
@@ -109,7 +78,7 @@ static struct ring ring_of(struct driver *driver, const struct bitmap *picture)
 static bool has_hidden_lines(const struct driver *driver)
 {
     const struct controller *controller = controller_of(driver);
-    const struct glass *glass = &driver->config->tuning.glass;
+    const struct glass *glass = &driver->output.config->tuning.glass;
     return controller->scrolls_sideways ? controller->columns > glass->width
                                         : controller->lines > glass->height;
 }
@@ -117,7 +86,7 @@ static bool has_hidden_lines(const struct driver *driver)
 /* In bytes of the ring, if it stays where it is. Counts no further than need be. */
 static int count_changes(struct driver *driver, const struct bitmap *picture, uint32_t pages)
 {
-    uint8_t bits[SCREEN_BYTES_MAX];
+    uint8_t *bits = driver->trial_ring;
     struct ring ring = ring_of(driver, picture);
     size_t size = bitmap_size(&ring.bitmap), width = (size_t)ring.bitmap.width;
     ring.bitmap.bits = memcpy(bits, driver->ring, size);
@@ -133,7 +102,7 @@ static int count_changes(struct driver *driver, const struct bitmap *picture, ui
 /* What it would take to show the picture with the ring at `offset`. */
 static int64_t cost_at(struct driver *driver, const struct bitmap *picture, int offset)
 {
-    uint8_t bits[SCREEN_BYTES_MAX], ram[SCREEN_BYTES_MAX];
+    uint8_t *bits = driver->trial_ring, *ram = driver->trial_ram;
     struct ring ring = ring_of(driver, picture);
     ring.bitmap.bits = memcpy(bits, driver->ring, bitmap_size(&ring.bitmap));
     uint64_t rows = pack(driver, &ring.bitmap, ring_place(&ring, picture, UINT32_MAX, offset), ram);
@@ -163,16 +132,17 @@ static int choose_offset(struct driver *driver, const struct bitmap *picture, ui
 }
 
 /* Brings driver->ram and lcd.scroll up to date. Returns the rows that may have changed. */
-static uint64_t prepare_ram(struct driver *driver, struct submission *submission, bool is_afresh)
+static uint64_t prepare_ram(struct driver *driver, const struct submission *submission,
+                            bool is_afresh)
 {
-    uint8_t scratch[SCREEN_BYTES_MAX];
-    uint32_t pages = is_afresh ? UINT32_MAX : submission->dirty_pages;
-    struct bitmap picture = lay_out(driver, submission, &pages, scratch);
+    bool inverts = submission->settings.invert && !controller_of(driver)->has_invert;
+    uint32_t pages = pages_within(view_update(&driver->view, submission, inverts, is_afresh));
+    struct bitmap picture = driver->view.picture;
     if (!controller_of(driver)->scroll)
         return pack(driver, &picture, pages, driver->ram);
 
     int before = driver->lcd.scroll;
-    if (!is_afresh && driver->config->may_scroll)
+    if (!is_afresh && driver->output.config->may_scroll)
         driver->lcd.scroll = choose_offset(driver, &picture, pages);
     struct ring ring = ring_of(driver, &picture);
     pages = ring_place(&ring, &picture, driver->lcd.scroll == before ? pages : UINT32_MAX,
@@ -181,12 +151,17 @@ static uint64_t prepare_ram(struct driver *driver, struct submission *submission
     return pack(driver, &ring.bitmap, is_afresh ? UINT32_MAX : pages, driver->ram);
 }
 
+static size_t ram_size(const struct driver *driver)
+{
+    return (size_t)driver->lcd.shape.rows * (size_t)driver->lcd.shape.row_bytes;
+}
+
 static void send_span(void *context, struct span span)
 {
     struct driver *driver = context;
     controller_of(driver)->write(&driver->lcd, span, driver->ram);
-    if (driver->between_spans)
-        driver->between_spans(driver->context);
+    if (driver->output.between_spans)
+        driver->output.between_spans(driver->output.context);
 }
 
 static void send_pixels(struct driver *driver, uint64_t rows, bool trusts_shadow)
@@ -203,7 +178,7 @@ static void send_pixels(struct driver *driver, uint64_t rows, bool trusts_shadow
                send_span, driver);
     if (scroll)
         scroll(&driver->lcd);
-    memcpy(driver->shadow, driver->ram, (size_t)shape->rows * (size_t)shape->row_bytes);
+    memcpy(driver->shadow, driver->ram, ram_size(driver));
 }
 
 static void send_text(struct driver *driver, const struct submission *submission,
@@ -221,23 +196,28 @@ static void send_text(struct driver *driver, const struct submission *submission
 
 static bool start(struct driver *driver)
 {
-    const struct hardware_config *config = driver->config;
+    const struct hardware_config *config = driver->output.config;
     struct lcd *lcd = &driver->lcd;
-    driver->traffic.fault.code = FAULT_NONE;
-    lcd->bus = bus_open(&config->wiring, driver->model, &driver->traffic);
+    driver->output.traffic.fault.code = FAULT_NONE;
+    driver->output.bus = lcd->bus =
+        bus_open(&config->wiring, driver->model, &driver->output.traffic);
     if (!lcd->bus)
         return false;
-    lcd->controller = controller_of(driver);
-    lcd->tuning = &config->tuning;
-    lcd->shape = controller_of(driver)->shape(lcd->tuning);
     forget_registers(lcd);
     controller_of(driver)->start(lcd);
-    memset(driver->shadow, 0, sizeof driver->shadow);
+    memset(driver->shadow, 0, ram_size(driver));
     return true;
 }
 
-bool driver_show(struct driver *driver, struct submission *submission, bool refreshes)
+static void close_bus(struct driver *driver)
 {
+    bus_close(driver->lcd.bus);
+    driver->output.bus = driver->lcd.bus = NULL;
+}
+
+static bool show(struct output *output, const struct submission *submission, bool refreshes)
+{
+    struct driver *driver = (struct driver *)output;
     struct lcd *lcd = &driver->lcd;
     lcd->settings = hardware_settings(driver, submission->settings);
     bool is_asleep = lcd->settings.display == DISPLAY_SLEEP;
@@ -255,16 +235,77 @@ bool driver_show(struct driver *driver, struct submission *submission, bool refr
         send_pixels(driver, prepare_ram(driver, submission, starts || restores), !restores);
         send_text(driver, submission, !starts && !restores);
     }
-    submission->dirty_pages = 0;
     controller_of(driver)->apply(lcd);
     if (bus_finish(lcd->bus))
         return true;
-    driver_close(driver);
+    close_bus(driver);
     return false;
 }
 
-void driver_close(struct driver *driver)
+static bool look(const struct output *output, struct submission *glass)
 {
-    bus_close(driver->lcd.bus);
-    driver->lcd.bus = NULL;
+    const struct driver *driver = (const struct driver *)output;
+    const struct bitmap *size = &driver->view.picture;
+    if (!bitmap_init(&glass->frame, size->width, size->height, size->depth))
+        return false;
+    model_look(driver->model, &glass->frame,
+               controller_of(driver)->write_text ? &glass->text : NULL);
+    return true;
 }
+
+static void close_driver(struct output *output)
+{
+    struct driver *driver = (struct driver *)output;
+    close_bus(driver);
+    view_release(&driver->view);
+    free(driver->model);
+    free(driver->ring);
+    free(driver->ram);
+    free(driver->shadow);
+    free(driver->trial_ring);
+    free(driver->trial_ram);
+    free(driver);
+}
+
+static bool make_buffers(struct driver *driver)
+{
+    if (!view_init(&driver->view, &driver->output.config->orientation, driver->output.shape) ||
+        !(driver->ram = calloc(ram_size(driver), 1)) ||
+        !(driver->shadow = calloc(ram_size(driver), 1)))
+        return false;
+    struct ring ring = ring_of(driver, &driver->view.picture);
+    return !controller_of(driver)->scroll ||
+           ((driver->ring = calloc(bitmap_size(&ring.bitmap), 1)) &&
+            (driver->trial_ring = calloc(bitmap_size(&ring.bitmap), 1)) &&
+            (driver->trial_ram = calloc(ram_size(driver), 1)));
+}
+
+/* The simulated glass is the named module's, so an offset in the configuration shows. */
+static bool make_model(struct driver *driver)
+{
+    const struct hardware_config *config = driver->output.config;
+    return config->wiring.bus != BUS_SIM || ((driver->model = malloc(MODEL_SIZE_MAX)) &&
+                                             model_init(driver->model, config->module->name));
+}
+
+static struct output *open_driver(const struct hardware_config *config)
+{
+    struct driver *driver = calloc(1, sizeof *driver);
+    if (!driver)
+        return NULL;
+    const struct controller *controller = config->module->controller;
+    const struct tuning *tuning = &config->tuning;
+    driver->output = (struct output){
+        .type = &controller_output,
+        .config = config,
+        .shape = hardware_screen_shape(config, tuning->glass.width, tuning->glass.height),
+        .watch_fd = -1};
+    driver->lcd = (struct lcd){
+        .controller = controller, .tuning = tuning, .shape = controller->shape(tuning)};
+    if (make_buffers(driver) && make_model(driver))
+        return &driver->output;
+    close_driver(&driver->output);
+    return NULL;
+}
+
+const struct output_type controller_output = {open_driver, show, look, close_driver};

@@ -11,8 +11,12 @@ struct orientation {
     int roll_x, roll_y; /* right and down, coming back in at the other edge; not negative */
 };
 
-/* Copies the given pages of `frame`. Returns a bit for each page of `glass` that they reach. */
-uint32_t orient_pages(const struct orientation *orientation, const struct bitmap *frame,
-                      uint32_t pages, struct bitmap *glass);
+/* Copies at least `area` of the frame, which holds all of it, to its place on the glass. */
+void orient_pixels(const struct orientation *how, const struct bitmap *frame, struct rect area,
+                   struct bitmap *glass);
+
+/* That place. If the area rolls over an edge, it is taken to reach from edge to edge. */
+struct rect orient_area(const struct orientation *how, const struct bitmap *frame,
+                        struct rect area);
 
 #endif

@@ -11,11 +11,11 @@
 
 #include "daemon/bus/delay.h"
 #include "daemon/panel/backlight.h"
-#include "daemon/panel/driver.h"
+#include "daemon/panel/output.h"
 #include "daemon/panel/rom_reader.h"
 #include "protocol/util/log.h"
+#include "protocol/util/never.h"
 
-#define NEVER INT64_MAX
 #define FIRST_RETRY_NS (100 * NS_PER_MS)
 #define LAST_RETRY_NS (1000 * NS_PER_MS)
 
@@ -26,7 +26,8 @@ struct shared {
     struct submission mailbox;
     uint64_t submitted, awaited;
     struct panel_status status;
-    bool is_closing;
+    struct screen_shape shape;
+    bool is_closing, doubts_device;
     int64_t busy_since; /* NEVER while the thread waits */
     /* Running counts: reads from `taken` to `served` are done, and from there to `asked` wait. */
     unsigned taken, served, asked;
@@ -37,7 +38,6 @@ struct shared {
 struct worker {
     struct submission current;
     uint64_t ticket;
-    struct driver driver;
     struct rom_reader rom;
     struct backlight backlight;
     bool is_down;
@@ -46,29 +46,31 @@ struct worker {
 
 struct panel {
     const struct hardware_config *config;
-    size_t frame_size;
+    struct output *output; /* the thread's, but for what never changes */
     int notice_fd;
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t has_work;
     struct shared shared;
     struct worker worker;
-    struct model *model;
-    pthread_mutex_t model_lock; /* held through an update, so that no one sees half of it */
+    pthread_mutex_t output_lock; /* held through an update, so that no one sees half of it */
 };
 
-struct panel_traits panel_traits(const struct hardware_config *config)
+struct panel_traits panel_traits(struct panel *panel)
 {
+    pthread_mutex_lock(&panel->lock);
+    struct screen_shape shape = panel->shared.shape;
+    pthread_mutex_unlock(&panel->lock);
+    const struct hardware_config *config = panel->config;
     const struct controller *controller = config->module->controller;
     const struct orientation *how = &config->orientation;
-    const struct glass *glass = &config->tuning.glass;
     bool is_simulated = config->wiring.bus == BUS_SIM;
     return (struct panel_traits){
         .model = config->module->name,
         .bus = bus_drivers[config->wiring.bus]->name,
-        .width = how->quarter_turns % 2 ? glass->height : glass->width,
-        .height = how->quarter_turns % 2 ? glass->width : glass->height,
-        .depth = config->tuning.is_grey ? 2 : 1,
+        .width = shape.width,
+        .height = shape.height,
+        .depth = shape.depth,
         .default_contrast = config->tuning.contrast,
         .has_contrast = controller->millivolts || controller->is_emissive,
         .has_text = controller->write_text != NULL,
@@ -76,7 +78,9 @@ struct panel_traits panel_traits(const struct hardware_config *config)
         .has_backlight =
             is_simulated || config->backlight_folder || config->wiring.lines[PIN_BACKLIGHT].name,
         .is_simulated = is_simulated,
-        .is_emissive = controller->is_emissive,
+        .is_emissive = colours_ink_is_light(config->colours),
+        .has_colour = shape.has_colour,
+        .colours = config->colours,
         .dim_ms = config->dim_ms,
         .blank_ms = config->blank_ms,
         .shift_ms = config->shift_ms,
@@ -109,7 +113,7 @@ static void serve_rom_reads(void *context)
         for (; shared->served != end; shared->served++) {
             struct rom_read *read = &shared->reads[shared->served % ROM_QUEUE_SIZE];
             pthread_mutex_unlock(&panel->lock);
-            rom_reader_read(&worker->rom, worker->driver.lcd.bus, read);
+            rom_reader_read(&worker->rom, panel->output->bus, read);
             pthread_mutex_lock(&panel->lock);
             shared->status.rom_reads += read->succeeded;
             shared->busy_since = delay_now();
@@ -124,14 +128,16 @@ static void publish_update(struct panel *panel, bool is_shown, bool has_flushed)
 {
     struct worker *worker = &panel->worker;
     struct panel_status *status = &panel->shared.status;
-    const struct traffic *traffic = &worker->driver.traffic;
+    const struct traffic *traffic = &panel->output->traffic;
     if (!is_shown && !worker->is_down)
         log_error("the panel is down: %s", traffic->fault.message);
     if (is_shown && worker->is_down)
         log_info("the panel is back");
 
     pthread_mutex_lock(&panel->lock);
-    bool is_news = is_shown == worker->is_down;
+    bool is_news = is_shown == worker->is_down ||
+                   !screen_shape_equal(panel->shared.shape, panel->output->shape);
+    panel->shared.shape = panel->output->shape;
     status->is_down = worker->is_down = !is_shown;
     status->bus_bytes = traffic->bytes;
     status->bus_calls = traffic->calls;
@@ -151,18 +157,17 @@ static void publish_update(struct panel *panel, bool is_shown, bool has_flushed)
 static void update_glass(struct panel *panel, bool refreshes)
 {
     struct worker *worker = &panel->worker;
-    uint64_t bytes_before = worker->driver.traffic.bytes;
-    if (panel->model)
-        pthread_mutex_lock(&panel->model_lock);
-    bool is_shown = driver_show(&worker->driver, &worker->current, refreshes);
-    if (panel->model)
-        pthread_mutex_unlock(&panel->model_lock);
-    publish_update(panel, is_shown, worker->driver.traffic.bytes != bytes_before);
+    uint64_t bytes_before = panel->output->traffic.bytes;
+    pthread_mutex_lock(&panel->output_lock);
+    bool is_shown = panel->output->type->show(panel->output, &worker->current, refreshes);
+    pthread_mutex_unlock(&panel->output_lock);
+    worker->current.dirty = (struct rect){0};
+    publish_update(panel, is_shown, panel->output->traffic.bytes != bytes_before);
 }
 
 static void probe_rom(struct panel *panel)
 {
-    rom_reader_probe(&panel->worker.rom, panel->worker.driver.lcd.bus);
+    rom_reader_probe(&panel->worker.rom, panel->output->bus);
     pthread_mutex_lock(&panel->lock);
     publish_rom_presence(panel);
     pthread_mutex_unlock(&panel->lock);
@@ -195,12 +200,12 @@ static void do_work(struct panel *panel, bool has_new_picture)
         probe_rom(panel);
     serve_rom_reads(panel);
     /* Reading a ROM on shared pins can be what breaks the panel's bus. */
-    if (worker->driver.lcd.bus && traffic_has_failed(&worker->driver.traffic))
+    if (panel->output->bus && traffic_has_failed(&panel->output->traffic))
         update_glass(panel, false);
 
     /* A period shorter than a refresh takes must still leave the bus some rest. */
-    if (period && (refreshes || worker->refresh_at == NEVER))
-        worker->refresh_at = MAX(now + period, delay_now() + period / 2);
+    if (refreshes || worker->refresh_at == NEVER)
+        worker->refresh_at = period ? MAX(now + period, delay_now() + period / 2) : NEVER;
     plan_retry(worker, now, retries);
 }
 
@@ -212,7 +217,7 @@ static void wait_for_work(struct panel *panel)
     int64_t deadline = MIN(worker->refresh_at, worker->retry_at);
     struct timespec wake = delay_timespec(deadline == NEVER ? 0 : deadline);
     shared->busy_since = NEVER;
-    while (!shared->is_closing && shared->submitted == worker->ticket &&
+    while (!shared->is_closing && !shared->doubts_device && shared->submitted == worker->ticket &&
            (shared->served == shared->asked || !shared->submitted)) {
         if (deadline == NEVER)
             pthread_cond_wait(&panel->has_work, &panel->lock);
@@ -224,13 +229,15 @@ static void wait_for_work(struct panel *panel)
 
 static void take_submission(struct panel *panel)
 {
-    struct submission *from = &panel->shared.mailbox, *to = &panel->worker.current;
-    memcpy(to->bits, from->bits, panel->frame_size);
-    to->dirty_pages |= from->dirty_pages;
-    to->text = from->text;
-    to->settings = from->settings;
-    from->dirty_pages = 0;
-    panel->worker.ticket = panel->shared.submitted;
+    struct worker *worker = &panel->worker;
+    struct submission *mailbox = &panel->shared.mailbox;
+    /* A frame of the new size is all that such a panel waits for. */
+    if (worker->is_down &&
+        !screen_shape_equal(submission_shape(mailbox), submission_shape(&worker->current)))
+        worker->retry_at = 0;
+    submission_copy(&worker->current, mailbox);
+    mailbox->dirty = (struct rect){0};
+    worker->ticket = panel->shared.submitted;
 }
 
 /* There is no later retry, and a glass that has power goes on showing whatever it was left with. */
@@ -258,6 +265,9 @@ static void *run(void *context)
         bool has_new_picture = panel->shared.submitted != worker->ticket;
         if (has_new_picture)
             take_submission(panel);
+        if (panel->shared.doubts_device)
+            worker->refresh_at = 0;
+        panel->shared.doubts_device = false;
         pthread_mutex_unlock(&panel->lock);
         if (has_new_picture || !is_closing)
             do_work(panel, has_new_picture);
@@ -265,20 +275,13 @@ static void *run(void *context)
     try_a_last_time(panel);
     rom_reader_close(&worker->rom);
     backlight_close(&worker->backlight);
-    driver_close(&worker->driver);
     return NULL;
 }
 
 static void prepare(struct panel *panel, const struct hardware_config *config)
 {
-    struct panel_traits traits = panel_traits(config);
     struct worker *worker = &panel->worker;
-    panel->config = config;
-    panel->frame_size =
-        bitmap_size(&(struct bitmap){traits.width, traits.height, traits.depth, NULL});
-    worker->driver.config = worker->backlight.config = config;
-    worker->driver.between_spans = serve_rom_reads;
-    worker->driver.context = panel;
+    panel->config = worker->backlight.config = config;
     worker->refresh_at = worker->retry_at = panel->shared.busy_since = NEVER;
     worker->retry_interval = FIRST_RETRY_NS;
     rom_reader_init(&worker->rom, &config->wiring);
@@ -290,16 +293,22 @@ static void prepare(struct panel *panel, const struct hardware_config *config)
     pthread_cond_init(&panel->has_work, &attributes);
     pthread_condattr_destroy(&attributes);
     pthread_mutex_init(&panel->lock, NULL);
-    pthread_mutex_init(&panel->model_lock, NULL);
+    pthread_mutex_init(&panel->output_lock, NULL);
 }
 
-/* The simulated glass is the named module's, so an offset in the configuration shows. */
-static bool make_model(struct panel *panel)
+static bool open_output(struct panel *panel)
 {
-    if (panel->config->wiring.bus != BUS_SIM)
-        return true;
-    panel->worker.driver.model = panel->model = malloc(MODEL_SIZE_MAX);
-    return panel->model && model_init(panel->model, panel->config->module->name);
+    bool is_framebuffer = hardware_is_framebuffer(panel->config);
+    panel->output = (is_framebuffer ? framebuffer_output : controller_output).open(panel->config);
+    if (!panel->output)
+        return false;
+    panel->output->between_spans = serve_rom_reads;
+    panel->output->context = panel;
+    struct screen_shape largest = panel->shared.shape = panel->output->shape;
+    if (is_framebuffer)
+        largest = (struct screen_shape){SCREEN_SIDE_MAX, SCREEN_SHORT_SIDE_MAX, 2, true};
+    return submission_init(&panel->shared.mailbox, largest) &&
+           submission_init(&panel->worker.current, largest);
 }
 
 /* Signals are the event loop's business. */
@@ -320,8 +329,11 @@ static void destroy(struct panel *panel)
         close(panel->notice_fd);
     pthread_cond_destroy(&panel->has_work);
     pthread_mutex_destroy(&panel->lock);
-    pthread_mutex_destroy(&panel->model_lock);
-    free(panel->model);
+    pthread_mutex_destroy(&panel->output_lock);
+    if (panel->output)
+        panel->output->type->close(panel->output);
+    submission_release(&panel->shared.mailbox);
+    submission_release(&panel->worker.current);
     free(panel);
 }
 
@@ -336,7 +348,7 @@ struct panel *panel_open(const struct hardware_config *config, struct fault *fau
     }
     prepare(panel, config);
     panel->notice_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    if (panel->notice_fd >= 0 && make_model(panel) && start_thread(panel))
+    if (panel->notice_fd >= 0 && open_output(panel) && start_thread(panel))
         return panel;
     jlx_fault_set(fault, FAULT_LIMIT, "cannot start the panel thread: %s", strerror(errno));
     destroy(panel);
@@ -355,16 +367,10 @@ void panel_close(struct panel *panel)
     destroy(panel);
 }
 
-uint64_t panel_submit(struct panel *panel, const struct bitmap *frame, uint32_t dirty_pages,
-                      const struct panel_text *text, const struct panel_settings *settings)
+uint64_t panel_submit(struct panel *panel, const struct submission *submission)
 {
-    struct submission *mailbox = &panel->shared.mailbox;
     pthread_mutex_lock(&panel->lock);
-    memcpy(mailbox->bits, frame->bits, panel->frame_size);
-    mailbox->dirty_pages |= dirty_pages;
-    if (text)
-        mailbox->text = *text;
-    mailbox->settings = *settings;
+    submission_copy(&panel->shared.mailbox, submission);
     uint64_t ticket = ++panel->shared.submitted;
     pthread_mutex_unlock(&panel->lock);
     pthread_cond_signal(&panel->has_work);
@@ -381,6 +387,22 @@ void panel_status(struct panel *panel, struct panel_status *status)
 int panel_notice_fd(const struct panel *panel)
 {
     return panel->notice_fd;
+}
+
+int panel_device_fd(const struct panel *panel)
+{
+    return panel->output->watch_fd;
+}
+
+void panel_check_device(struct panel *panel)
+{
+    char events[1024];
+    if (read(panel->output->watch_fd, events, sizeof events) <= 0)
+        return;
+    pthread_mutex_lock(&panel->lock);
+    panel->shared.doubts_device = panel->shared.submitted > 0;
+    pthread_mutex_unlock(&panel->lock);
+    pthread_cond_signal(&panel->has_work);
 }
 
 void panel_notify_when_shown(struct panel *panel, uint64_t ticket)
@@ -401,16 +423,14 @@ bool panel_is_stuck(struct panel *panel, int milliseconds)
     return is_stuck;
 }
 
-bool panel_read_glass(struct panel *panel, struct bitmap *glass, struct panel_text *text)
+bool panel_read_glass(struct panel *panel, struct submission *glass)
 {
-    const struct tuning *tuning = &panel->config->tuning;
-    if (!panel->model ||
-        !bitmap_init(glass, tuning->glass.width, tuning->glass.height, tuning->is_grey ? 2 : 1))
+    if (panel->config->wiring.bus != BUS_SIM)
         return false;
-    pthread_mutex_lock(&panel->model_lock);
-    model_look(panel->model, glass, panel->config->module->controller->write_text ? text : NULL);
-    pthread_mutex_unlock(&panel->model_lock);
-    return true;
+    pthread_mutex_lock(&panel->output_lock);
+    bool is_read = panel->output->type->look(panel->output, glass);
+    pthread_mutex_unlock(&panel->output_lock);
+    return is_read;
 }
 
 bool panel_request_rom_read(struct panel *panel, uint32_t address, uint32_t length)

@@ -5,8 +5,7 @@
 #ifndef PANEL_PANEL_H
 #define PANEL_PANEL_H
 
-#include "daemon/controller/state.h"
-#include "daemon/gfx/bitmap.h"
+#include "daemon/panel/submission.h"
 #include "protocol/util/fault.h"
 
 struct hardware_config;
@@ -22,11 +21,11 @@ struct panel_traits {
     bool is_upright; /* neither rotated nor mirrored */
     bool has_backlight;
     bool is_simulated;
-    bool is_emissive;               /* an OLED: ink is light */
+    bool is_emissive; /* ink is light, as on an OLED */
+    bool has_colour;
+    struct colours colours;
     int dim_ms, blank_ms, shift_ms; /* for the scene to keep; 0 is never */
 };
-
-struct panel_traits panel_traits(const struct hardware_config *config);
 
 enum rom_presence { ROM_ABSENT, ROM_PROBING, ROM_PRESENT };
 
@@ -44,24 +43,31 @@ struct panel_status {
  */
 struct panel *panel_open(const struct hardware_config *config, struct fault *fault);
 
+/* Those that suit the device as it was last seen. A framebuffer's size, depth and colour can
+ * change. */
+struct panel_traits panel_traits(struct panel *panel);
+
 /* Shows the last submission, with one more try if that fails, and ends the thread. Accepts NULL. */
 void panel_close(struct panel *panel);
 
 /*
- * Copies a picture of the traits' size and depth into the mailbox, over any that is still there.
- * Bit n of `dirty_pages` says that page n may differ from the previous submission. `text` is NULL
- * without has_text. Returns a ticket; tickets rise from 1.
+ * Copies it into the mailbox, over any that is still there. The panel is down for as long as the
+ * frames do not suit panel_traits(). Returns a ticket; tickets rise from 1.
  */
-uint64_t panel_submit(struct panel *panel, const struct bitmap *frame, uint32_t dirty_pages,
-                      const struct panel_text *text, const struct panel_settings *settings);
+uint64_t panel_submit(struct panel *panel, const struct submission *submission);
 
 void panel_status(struct panel *panel, struct panel_status *status);
 
 /*
- * An eventfd for the caller to read. It fires when the panel goes down or comes back, when the
- * ROM's presence changes or a read of it ends, and as panel_notify_when_shown() asks.
+ * An eventfd for the caller to read. It fires when the panel goes down or comes back, when its
+ * traits change, when the ROM's presence changes or a read of it ends, and as
+ * panel_notify_when_shown() asks.
  */
 int panel_notice_fd(const struct panel *panel);
+
+/* -1, or a descriptor to call panel_check_device() for whenever it is readable. */
+int panel_device_fd(const struct panel *panel);
+void panel_check_device(struct panel *panel);
 
 /* Asks for a notice once `ticket` is on the glass; at once if it is already. */
 void panel_notify_when_shown(struct panel *panel, uint64_t ticket);
@@ -70,11 +76,11 @@ void panel_notify_when_shown(struct panel *panel, uint64_t ticket);
 bool panel_is_stuck(struct panel *panel, int milliseconds);
 
 /*
- * What the simulator's model shows, unrotated and with inversion and power applied. `glass` is
- * allocated for the caller to release; `text` is filled only with has_text, and is blank while
- * the glass is dark. False on real hardware or out of memory.
+ * Fills a zeroed `glass` with what the simulator shows, unrotated and with inversion and power
+ * applied. Its text is filled only with has_text, and is blank while the glass is dark. The caller
+ * releases it. False on real hardware or out of memory.
  */
-bool panel_read_glass(struct panel *panel, struct bitmap *glass, struct panel_text *text);
+bool panel_read_glass(struct panel *panel, struct submission *glass);
 
 enum { ROM_SIZE = 256 * 1024, ROM_READ_MAX = 34 };
 

@@ -107,7 +107,7 @@ static int count_differences(const struct sample *sample, int length, int offset
 static int take_samples(const struct ring *ring, const struct bitmap *picture, int current,
                         struct sample *samples)
 {
-    int changed[2 * SCREEN_SIDE_MAX], count = 0;
+    int changed[2 * MODULE_SIDE_MAX], count = 0;
     int strips = picture->depth * (ring->is_sideways ? picture->height : picture->width);
     for (int index = 0; index < strips; index++) {
         struct sample sample = read_sample(ring, picture, index);

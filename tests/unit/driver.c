@@ -6,22 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/panel/panel.h"
 #include "protocol/util/words.h"
 #include "tests/unit/unit.h"
 
 static struct bench {
     struct ini *ini;
     struct hardware_config config;
-    struct driver driver;
+    struct driver *driver;
     struct submission submission;
     struct bitmap frame;
     int degrees;
     bool mirrors_x, mirrors_y;
-    union {
-        struct model model;
-        char model_space[MODEL_SIZE_MAX];
-    };
 } bench;
 
 static void set_up_with(const struct module *module, bool is_grey, int orientation,
@@ -41,12 +36,11 @@ static void set_up_with(const struct module *module, bool is_grey, int orientati
     hardware_config_read(bench.ini, &bench.config);
     REQUIRE(ini_finish(bench.ini, &fault));
 
-    struct panel_traits traits = panel_traits(&bench.config);
-    bench.frame = bitmap_over(bench.submission.bits, traits.width, traits.height, traits.depth);
-    bench.submission.settings.contrast = traits.default_contrast;
+    bench.driver = (struct driver *)controller_output.open(&bench.config);
+    REQUIRE(bench.driver && submission_init(&bench.submission, bench.driver->output.shape));
+    bench.frame = bench.submission.frame;
+    bench.submission.settings.contrast = bench.config.tuning.contrast;
     memset(bench.submission.text.cells, ' ', sizeof bench.submission.text.cells);
-    REQUIRE(model_init(&bench.model, module->name));
-    bench.driver = (struct driver){.config = &bench.config, .model = &bench.model};
 }
 
 static void set_up(const struct module *module, bool is_grey, int orientation)
@@ -64,27 +58,34 @@ static const struct module *named(const char *name)
 
 static void tear_down(void)
 {
-    CU_ASSERT_STRING_EQUAL(bench.model.first_violation, "");
-    CU_ASSERT_EQUAL(bench.model.noisy_lightups, 0);
-    driver_close(&bench.driver);
+    CU_ASSERT_STRING_EQUAL(bench.driver->model->first_violation, "");
+    CU_ASSERT_EQUAL(bench.driver->model->noisy_lightups, 0);
+    controller_output.close(&bench.driver->output);
+    submission_release(&bench.submission);
     ini_free(bench.ini);
 }
 
 static void show(bool refreshes)
 {
-    CU_ASSERT(driver_show(&bench.driver, &bench.submission, refreshes));
+    CU_ASSERT(controller_output.show(&bench.driver->output, &bench.submission, refreshes));
+    bench.submission.dirty = (struct rect){0};
+}
+
+static void touch(struct rect area)
+{
+    bench.submission.dirty = rect_union(bench.submission.dirty, area);
 }
 
 static void scribble(void)
 {
-    int side = unit_random(0, 1) ? 3 : SCREEN_SIDE_MAX;
+    int side = unit_random(0, 1) ? 3 : MODULE_SIDE_MAX;
     int left = unit_random(0, bench.frame.width - 1), top = unit_random(0, bench.frame.height - 1);
     int right = left + unit_random(1, side), bottom = top + unit_random(1, side);
     for (int y = top; y < MIN(bottom, bench.frame.height); y++) {
         for (int x = left; x < MIN(right, bench.frame.width); x++)
             bitmap_set(&bench.frame, x, y, unit_random(0, 3));
-        bench.submission.dirty_pages |= BIT(y / 8);
     }
+    touch((struct rect){left, top, right - left, bottom - top});
 }
 
 /* As a client that knows nothing of scrolling would draw it. Noise comes in at the edge. */
@@ -96,12 +97,12 @@ static void move(int right, int down)
     for (size_t i = 0; i < bitmap_size(frame); i++)
         frame->bits[i] = (uint8_t)unit_random(0, 255);
     bitmap_draw(frame, bitmap_bounds(frame), &before, right, down, BLEND_COPY);
-    bench.submission.dirty_pages = UINT32_MAX;
+    touch(bitmap_bounds(&bench.frame));
 }
 
 static void fill_with_noise(void)
 {
-    move(SCREEN_SIDE_MAX, 0);
+    move(MODULE_SIDE_MAX, 0);
 }
 
 static void clear_margins(int left, int top, int right, int bottom)
@@ -111,7 +112,7 @@ static void clear_margins(int left, int top, int right, int bottom)
     bitmap_fill(frame, (struct rect){0, 0, frame->width, top}, INK_WHITE);
     bitmap_fill(frame, (struct rect){frame->width - right, 0, right, frame->height}, INK_WHITE);
     bitmap_fill(frame, (struct rect){0, frame->height - bottom, frame->width, bottom}, INK_WHITE);
-    bench.submission.dirty_pages = UINT32_MAX;
+    touch(bitmap_bounds(&bench.frame));
 }
 
 static void type(void)
@@ -172,16 +173,17 @@ static struct point place_on_glass(int x, int y)
 static int count_wrong_pixels(void)
 {
     const struct panel_settings *settings = &bench.submission.settings;
-    const struct model_type *type = model_type(&bench.model);
-    struct shift shift = bench.driver.shift;
-    bool is_lit = model_report(&bench.model).is_lit, is_on = settings->display == DISPLAY_ON;
+    const struct model_type *type = model_type(bench.driver->model);
+    struct shift shift = bench.driver->view.shift;
+    bool is_lit = model_report(bench.driver->model).is_lit, is_on = settings->display == DISPLAY_ON;
     int wrong = 0,
         mask = (is_on ? settings->invert : settings->display == DISPLAY_TEST) * LEVEL_BLACK;
     for (int y = 0; y < bench.frame.height; y++) {
         struct point place = place_on_glass(0, y), next = place_on_glass(1, y);
         struct point step = {next.x - place.x, next.y - place.y};
         for (int x = 0; x < bench.frame.width; x++, place.x += step.x, place.y += step.y) {
-            int shown = is_lit ? type->pixel(&bench.model, place.x, place.y) & LEVEL_BLACK : 0;
+            int shown =
+                is_lit ? type->pixel(bench.driver->model, place.x, place.y) & LEVEL_BLACK : 0;
             int drawn = is_on ? bitmap_get(&bench.frame, x - shift.x, y - shift.y) : 0;
             wrong += shown != (drawn ^ mask);
         }
@@ -191,7 +193,7 @@ static int count_wrong_pixels(void)
 
 static int count_ink_cut_off(void)
 {
-    struct shift shift = bench.driver.shift;
+    struct shift shift = bench.driver->view.shift;
     int ink = 0, width = bench.frame.width, height = bench.frame.height;
     for (int y = 0; y < height && (shift.x || shift.y); y++)
         for (int x = 0; x < width; x++)
@@ -204,7 +206,7 @@ static void check_text(struct model_report report)
 {
     const struct panel_settings *settings = &bench.submission.settings;
     struct panel_text shown;
-    model_look(&bench.model, &(struct bitmap){0}, &shown);
+    model_look(bench.driver->model, &(struct bitmap){0}, &shown);
     CU_ASSERT(memcmp(&shown, &bench.submission.text, sizeof shown) == 0);
     CU_ASSERT_EQUAL(report.cursor, settings->cursor);
     CU_ASSERT(settings->cursor == CURSOR_OFF || (report.cursor_row == settings->cursor_row &&
@@ -218,7 +220,7 @@ static void check_glass(void)
     CU_ASSERT_EQUAL(count_wrong_pixels(), 0);
     CU_ASSERT(count_ink_cut_off() == 0 || settings->display == DISPLAY_SLEEP);
 
-    struct model_report report = model_report(&bench.model);
+    struct model_report report = model_report(bench.driver->model);
     bool off_is_sleep = controller->is_emissive || strstr(controller->name, "ST7525/");
     if (strcmp(controller->name, "KS0108") != 0)
         CU_ASSERT_EQUAL(report.is_asleep, settings->display == DISPLAY_SLEEP ||
@@ -253,16 +255,16 @@ static void take_a_step(void)
     if (step % 2)
         type();
     if (step == 8)
-        model_shock(&bench.model);
-    unsigned blackouts = bench.model.blackouts;
+        model_shock(bench.driver->model);
+    unsigned blackouts = bench.driver->model->blackouts;
     show(step >= 7);
-    CU_ASSERT(step < 3 || bench.model.blackouts == blackouts);
+    CU_ASSERT(step < 3 || bench.driver->model->blackouts == blackouts);
     check_glass();
 
-    uint64_t bytes = bench.driver.traffic.bytes;
-    bench.submission.dirty_pages = UINT32_MAX;
+    uint64_t bytes = bench.driver->output.traffic.bytes;
+    touch(bitmap_bounds(&bench.frame));
     show(false);
-    CU_ASSERT_EQUAL(bench.driver.traffic.bytes, bytes);
+    CU_ASSERT_EQUAL(bench.driver->output.traffic.bytes, bytes);
 }
 
 static bool is_first_of_its_kind(const struct module *module)
@@ -295,11 +297,11 @@ TEST(refreshing_a_healthy_panel_changes_no_cell)
         scribble();
         type();
         show(false);
-        unsigned changes = bench.model.cell_changes;
-        uint64_t bytes = bench.driver.traffic.bytes;
+        unsigned changes = bench.driver->model->cell_changes;
+        uint64_t bytes = bench.driver->output.traffic.bytes;
         show(true);
-        CU_ASSERT(bench.driver.traffic.bytes - bytes > bitmap_size(&bench.frame));
-        CU_ASSERT_EQUAL(bench.model.cell_changes, changes);
+        CU_ASSERT(bench.driver->output.traffic.bytes - bytes > bitmap_size(&bench.frame));
+        CU_ASSERT_EQUAL(bench.driver->model->cell_changes, changes);
         tear_down();
     }
 }
@@ -333,8 +335,8 @@ TEST(no_contrast_or_pixel_value_harms_the_st75256)
 {
     set_up(named("jlx19296g-780"), true, 0);
     for (int value = -1; value <= 256; value++) {
-        memset(bench.submission.bits, value, sizeof bench.submission.bits);
-        bench.submission.dirty_pages = UINT32_MAX;
+        memset(bench.frame.bits, value, bitmap_size(&bench.frame));
+        touch(bitmap_bounds(&bench.frame));
         bench.submission.settings.contrast = value;
         show(value % 2);
     }
@@ -358,7 +360,7 @@ TEST(no_contrast_harms_a_module_at_the_highest_setting_that_is_accepted)
         for (int contrast = 0; contrast <= 300; contrast++) {
             bench.submission.settings.contrast = contrast;
             show(false);
-            int millivolts = model_report(&bench.model).millivolts;
+            int millivolts = model_report(bench.driver->model).millivolts;
             CU_ASSERT(contrast <= CONTRAST_MAX ? millivolts > before : millivolts == before);
             before = millivolts;
         }
@@ -369,8 +371,8 @@ TEST(no_contrast_harms_a_module_at_the_highest_setting_that_is_accepted)
 static void whisper(const char *commands)
 {
     for (char *end = NULL; *commands; commands = end) {
-        bench.model.now += 1000000;
-        model_write(&bench.model, 1, false, (uint8_t)strtoul(commands, &end, 16));
+        bench.driver->model->now += 1000000;
+        model_write(bench.driver->model, 1, false, (uint8_t)strtoul(commands, &end, 16));
     }
 }
 
@@ -381,13 +383,13 @@ TEST(the_start_line_is_among_the_first_registers_to_be_set)
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         set_up(named(names[i]), false, 0);
         show(false);
-        struct lcd *lcd = &bench.driver.lcd;
+        struct lcd *lcd = &bench.driver->lcd;
         for (int which = 0; which < HELD_MAX; which++)
             lcd->held[which] = HELD_UNKNOWN;
         lcd->controller->start(lcd);
-        uint64_t bytes = bench.driver.traffic.bytes;
+        uint64_t bytes = bench.driver->output.traffic.bytes;
         lcd->controller->scroll(lcd);
-        CU_ASSERT_EQUAL(bench.driver.traffic.bytes, bytes);
+        CU_ASSERT_EQUAL(bench.driver->output.traffic.bytes, bytes);
         tear_down();
     }
 }
@@ -425,10 +427,10 @@ TEST(a_refresh_mends_any_register_and_a_command_cut_short)
 
 static uint64_t bytes_to_show(void)
 {
-    uint64_t before = bench.driver.traffic.bytes;
+    uint64_t before = bench.driver->output.traffic.bytes;
     show(false);
     check_glass();
-    return bench.driver.traffic.bytes - before;
+    return bench.driver->output.traffic.bytes - before;
 }
 
 TEST(switching_off_and_on_mends_the_converter_of_an_sh1106)
@@ -474,7 +476,7 @@ static void check_glass_is(void *before)
     static uint8_t bits[SCREEN_BYTES_MAX];
     const struct bitmap *wanted = before;
     struct bitmap seen = bitmap_over(bits, wanted->width, wanted->height, wanted->depth);
-    model_look(&bench.model, &seen, NULL);
+    model_look(bench.driver->model, &seen, NULL);
     CU_ASSERT(memcmp(bits, wanted->bits, bitmap_size(wanted)) == 0);
 }
 
@@ -490,8 +492,8 @@ TEST(hidden_lines_are_written_before_they_scroll_into_sight)
         show(false);
         struct bitmap before = bench.frame;
         before.bits = memcpy(bits, bench.frame.bits, bitmap_size(&before));
-        bench.driver.between_spans = check_glass_is;
-        bench.driver.context = &before;
+        bench.driver->output.between_spans = check_glass_is;
+        bench.driver->output.context = &before;
         bool is_sideways = bench.config.module->controller->scrolls_sideways;
         move(is_sideways ? -8 : 0, is_sideways ? 0 : -8);
         bytes_to_show();
@@ -510,7 +512,7 @@ TEST(scrolling_stays_right_under_offsets)
         snprintf(keys, sizeof keys, "column_offset=%d\npage_offset=%d\nstart_line=%d",
                  4 * unit_random(0, 1), unit_random(0, 7), unit_random(0, 63));
         set_up_with(named(names[i]), false, unit_random(0, 15), keys);
-        bench.model.glass = bench.config.tuning.glass;
+        bench.driver->model->glass = bench.config.tuning.glass;
         show(false);
         for (int step = 0; step < 40; step++)
             take_a_step();
@@ -521,7 +523,7 @@ TEST(scrolling_stays_right_under_offsets)
 static uint64_t cost_of_a_digit(void)
 {
     bitmap_fill(&bench.frame, (struct rect){40, 16, 8, 16}, INK_XOR);
-    bench.submission.dirty_pages |= BIT(2) | BIT(3);
+    touch((struct rect){40, 16, 8, 16});
     return bytes_to_show();
 }
 
@@ -537,7 +539,7 @@ TEST(frames_that_do_not_scroll_cost_what_they_do_without_scrolling)
         cost_of_a_digit();
         costs[scrolls][0] = cost_of_a_digit();
         bitmap_fill(&bench.frame, bitmap_bounds(&bench.frame), INK_XOR);
-        bench.submission.dirty_pages = UINT32_MAX;
+        touch(bitmap_bounds(&bench.frame));
         costs[scrolls][1] = bytes_to_show();
         /* After a scroll by part of a page, it takes some updates to come back. */
         move(0, -3);
@@ -561,12 +563,12 @@ TEST(the_shift_visits_every_place_that_the_margins_allow)
         for (unsigned step = 0; step <= 64; step++) {
             bench.submission.settings.shift = step;
             bytes_to_show();
-            places |= BIT(5 * (bench.driver.shift.y + 2) + bench.driver.shift.x + 2);
+            places |= BIT(5 * (bench.driver->view.shift.y + 2) + bench.driver->view.shift.x + 2);
         }
         CU_ASSERT_EQUAL(__builtin_popcount(places), margins[i][4]);
         bench.submission.settings.shift = 0;
         bytes_to_show();
-        CU_ASSERT(bench.driver.shift.x == 0 && bench.driver.shift.y == 0);
+        CU_ASSERT(bench.driver->view.shift.x == 0 && bench.driver->view.shift.y == 0);
         tear_down();
     }
 }
@@ -580,12 +582,12 @@ TEST(between_steps_the_shift_only_gives_way)
         bench.submission.settings.shift = step;
         bytes_to_show();
     }
-    CU_ASSERT_EQUAL(bench.driver.shift.x, 2);
+    CU_ASSERT_EQUAL(bench.driver->view.shift.x, 2);
     for (int level = LEVEL_BLACK; level >= 0; level -= LEVEL_BLACK) {
         bitmap_set(&bench.frame, 126, 9, level);
-        bench.submission.dirty_pages = BIT(1);
+        touch((struct rect){126, 9, 1, 1});
         bytes_to_show();
-        CU_ASSERT_EQUAL(bench.driver.shift.x, 1);
+        CU_ASSERT_EQUAL(bench.driver->view.shift.x, 1);
     }
     tear_down();
 }

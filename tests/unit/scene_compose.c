@@ -1,4 +1,5 @@
 /* The scene against a reference that keeps one number a pixel and recomputes everything. */
+#include "daemon/scene/frame.h"
 #include "tests/unit/stage.h"
 #include "tests/unit/unit.h"
 
@@ -130,20 +131,24 @@ static void run_batch(int depth)
 
 static void check_frame(void)
 {
-    uint8_t storage[SCREEN_BYTES_MAX];
+    static uint8_t storage[SCREEN_BYTES_MAX];
     struct bitmap before = scene.frame;
     before.bits = memcpy(storage, scene.frame.bits, bitmap_size(&before));
-    uint32_t reported = 0, changed = 0;
+    struct rect reported = {0}, changed = {0};
     int wrong = 0;
     scene_advance(&scene);
-    scene_compose(&scene, &reported);
+    scene_compose_frame(&scene, NULL, &reported);
     for (int y = 0; y < HEIGHT; y++) {
         for (int x = 0; x < WIDTH; x++) {
             wrong += bitmap_get(&scene.frame, x, y) != expected_level(x, y);
-            changed |= (uint32_t)(bitmap_get(&before, x, y) != expected_level(x, y)) << y / 8;
+            if (bitmap_get(&before, x, y) != expected_level(x, y))
+                changed = rect_union(changed, (struct rect){x, y, 1, 1});
         }
     }
-    REQUIRE(wrong == 0 && reported == changed);
+    REQUIRE(wrong == 0 && reported.width == changed.width);
+    /* It may be rounded out to whole pages. */
+    REQUIRE(rect_is_empty(changed) ||
+            (rect_covers(reported, changed) && reported.height < changed.height + 16));
 }
 
 TEST(random_scenes_match_the_reference)
