@@ -234,8 +234,10 @@ int main(int count, char **words)
     struct fault fault;
     struct config *config = config_load(&arguments.source, &fault);
     bool is_done = false;
-    if (config)
+    if (config) {
         hardware_config_warn(&config->display.hardware);
+        input_config_warn(&config->display.input);
+    }
     if (config && arguments.probes)
         is_done = probe(config, &fault);
     else if (config && arguments.only_checks)
