@@ -10,6 +10,7 @@
 #define JLX780 "model=jlx19296g-780\n"
 #define ST7920 "model=st7920-12864\n"
 #define KS0108 "model=ks0108-12864\n"
+#define FRAMEBUFFER "model=framebuffer\nbus=fbdev\n"
 #define ON_SPI "bus=spi\n[gpio]\nrs=24\n"
 #define ON_GPIO_SPI "bus=gpio-spi\n[gpio]\nrs=24\ncs=8\nsck=11\nsda=10\n"
 #define ON_6800 "bus=6800\n[gpio]\nrs=24\nrd=17\n"
@@ -47,6 +48,8 @@ TEST(the_least_for_each_bus_is_enough)
 {
     static const char *const panels[] = {
         JLX906 "bus=sim\n",
+        FRAMEBUFFER,
+        FRAMEBUFFER "size=240 × 135\nzoom=Auto\nfg=FFA500\n[keys]\nup=5\n",
         JLX906 ON_SPI,
         JLX906 ON_SPI "reset=gpiochip1:24\n" KEYPAD "keys=1 2 / back none\n",
         JLX906 "bus=sim\n" KEYPAD "keys=1,2/3,4\n[input]\nrepeat_ms=0\n",
@@ -67,7 +70,16 @@ TEST(a_mistake_is_refused_with_its_key_and_cure)
 {
     static const struct verdict verdicts[] = {
         {"bus=sim\n", "[panel] model", "required; jlxd --list-models"},
-        {"model=ili9341\nbus=sim\n", "[panel] model", "unknown; jlxd --list-models"},
+        {"model=hd44780\nbus=sim\n", "[panel] model", "unknown; jlxd --list-models"},
+        {"model=ili9341\nbus=sim\n", "[panel] model", "did you mean framebuffer"},
+        {JLX906 "bus=sim\nfg=red\n", "[panel] fg", "only to model = framebuffer"},
+        {FRAMEBUFFER "size=320\n", "[panel] size", "as in 320x240"},
+        {FRAMEBUFFER "size=4000x4\n", "[panel] size", "under 8 pixels"},
+        {FRAMEBUFFER "size=1920x1080\nzoom=3\n", "[panel] zoom", "4 or more"},
+        {FRAMEBUFFER "fg=#ff0000\n", "[panel] fg", "with no #"},
+        {FRAMEBUFFER "fg=black\n", "[panel] fg", "set both"},
+        {FRAMEBUFFER "[gpio]\nreset=25\n", "[gpio] reset", "remove it"},
+        {"model=framebuffer\nbus=spi\n", "[panel] bus", "sim, fbdev"},
         {"model=ssd1306\n", "[panel] model", "did you mean ssd1306-128x64?"},
         {"model=SSD1306_128X32\n", "[panel] model", "did you mean ssd1306-128x32?"},
         {"model=sdd1306-128x32\n", "[panel] model", "did you mean ssd1306-128x32?"},
