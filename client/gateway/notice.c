@@ -54,6 +54,26 @@ static bool read_text(const char *bytes, size_t size, char *out, struct fault *f
     return is_valid || fail(fault, FAULT_ENCODING, "a notice must be UTF-8");
 }
 
+char *notice_script(const struct notice_screen *screen, const char *bytes, size_t size,
+                    struct fault *fault)
+{
+    /* It is dropped first, so that it comes in front of the layers made since the last one. */
+    static const char opening[] = "BEGIN strict=yes\nDROP missing=ok notice\n";
+    char text[NOTICE_MAX_BYTES + 1], hex[2 * NOTICE_MAX_BYTES + 1] = "", *script = NULL;
+    if (!read_text(bytes, size, text, fault))
+        return NULL;
+    jlx_hex_encode((const uint8_t *)text, strlen(text), hex);
+    /* A notice that is cut short can mean something else, so one that cannot fit scrolls. */
+    int length = !text[0] ? asprintf(&script, "%sCOMMIT\n", opening)
+                          : asprintf(&script,
+                                     "%sLAYER z=%d notice\nLABEL hex=yes fit=yes scroll=yes "
+                                     "align=center valign=middle 0 0 %d %d %s\nCOMMIT\n",
+                                     opening, screen->z, screen->width, screen->height, hex);
+    if (length < 0)
+        jlx_fault_set(fault, FAULT_LIMIT, "out of memory");
+    return length < 0 ? NULL : script;
+}
+
 static void set_hex(struct notice *notice, const char *text)
 {
     jlx_hex_encode((const uint8_t *)text, strlen(text), notice->hex);

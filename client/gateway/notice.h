@@ -19,6 +19,13 @@ bool notice_screen_init(struct notice_screen *screen, const char *z, struct faul
 /* `info` is the reply to INFO. */
 void notice_screen_resize(struct notice_screen *screen, const char *info);
 
+/*
+ * A strict batch that shows the notice, or that removes it if the text is blank; or NULL. The
+ * caller frees it, and runs it in UTF-8.
+ */
+char *notice_script(const struct notice_screen *screen, const char *bytes, size_t size,
+                    struct fault *fault);
+
 /* `script` is a strict batch that shows the notice, or that removes it if the text was blank. */
 typedef void notice_ready(void *context, const char *script);
 

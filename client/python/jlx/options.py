@@ -43,14 +43,19 @@ class Style(Measure, Paint, total=False):
     pass
 
 
-class Label(Layout, Paint, total=False):
-    valign: Literal["top", "middle", "bottom"]
-    fit: bool
-
-
-class Marquee(Style, total=False):
+class Motion(TypedDict, total=False):
     speed: int
     pause: float
+
+
+class Label(Layout, Paint, Motion, total=False):
+    valign: Literal["top", "middle", "bottom"]
+    fit: bool
+    scroll: bool
+    part: int
+
+
+class Marquee(Style, Motion, total=False):
     keep: bool
 
 

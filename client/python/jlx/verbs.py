@@ -183,7 +183,10 @@ class Verbs(ABC, Generic[R]):
     ) -> R:
         """Draws a Pillow image, a file that Pillow can open, or the bytes of a PNG, PBM or PGM."""
         box = options.get("width"), options.get("height")
-        file = Encoded(lambda it: b64encode(images.to_file(it, (x, y), box)).decode(), picture)
+        look = options.get("background"), options.get("dither")
+        file = Encoded(
+            lambda it: b64encode(images.to_file(it, (x, y), box, *look)).decode(), picture
+        )
         return self._draw("IMAGE", x, y, file, options=options)
 
     def scroll(self, rows: int, **options: Unpack[opt.InLayer]) -> R:

@@ -51,11 +51,17 @@ def test_pip_makes_a_wheel_from_a_git_url_and_installs_it(daemon, client, folder
 def test_an_example_of_the_manual_runs_as_it_stands(daemon, client, folder, index):
     env = {**os.environ, "JLX_SOCKET": daemon.path, "PYTHONPATH": str(PACKAGE)}
     command = [sys.executable, "-B", "-c", EXAMPLES[index]]
-    with subprocess.Popen(command, env=env, cwd=folder, stdout=subprocess.PIPE) as program:
-        if "menu" in EXAMPLES[index]:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=env, cwd=folder, **pipes) as program:
+        if "changed" in EXAMPLES[index]:
+            wait_until(lambda: "settings" in layer_names(client))
+            client.ok("KEY enter")
+            assert program.stdout.read().decode() == "fan is 高\n"
+        elif "menu" in EXAMPLES[index]:
             wait_until(lambda: "drinks" in layer_names(client))
             client.ok("KEY down", "KEY enter")
             assert program.stdout.read() == b"chosen: coffee\n"
         else:
-            assert program.wait(PATIENCE) == 0 and client.snapshot().ink() > 100
+            program.communicate(b"A line for the log\n", PATIENCE)
+            assert client.snapshot().ink() > 100
     assert program.returncode == 0
