@@ -149,7 +149,7 @@ static void on_daemon_lost(void *argument, const char *cause)
     message_queue_pause(kiosk->queue);
     store_soon(kiosk);
     evtimer_del(kiosk->health_timer);
-    reports_set_health(&kiosk->reports, NULL);
+    reports_lose_daemon(&kiosk->reports, link_is_too_old(kiosk->link));
 }
 
 static void on_daemon_event(void *argument, const char *line)

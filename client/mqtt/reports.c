@@ -22,24 +22,34 @@ static void publish_owed(struct reports *reports)
                            reports->is_daemon_up ? "online" : "offline", true) != PUBLISH_SENT;
 }
 
+static void set_status(struct reports *reports, const char *status, bool is_daemon_up)
+{
+    reports->owes_status |= strcmp(status, reports->status) != 0;
+    snprintf(reports->status, sizeof reports->status, "%s", status);
+    reports->owes_availability |= reports->is_daemon_up != is_daemon_up;
+    reports->is_daemon_up = is_daemon_up;
+    publish_owed(reports);
+}
+
 void reports_set_health(struct reports *reports, const char *info)
 {
     static const char *const keys[] = {"panel", "model", "width", "height", "depth", "version"};
-    char status[sizeof reports->status];
-    snprintf(status, sizeof status, "online daemon=%s", info ? "up" : "down");
-    for (size_t i = 0; i < COUNT_OF(keys) && info; i++) {
+    char status[sizeof reports->status] = "online daemon=up";
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
         char value[64];
         size_t used = strlen(status);
         if (reply_text(info, keys[i], value, sizeof value))
             snprintf(status + used, sizeof status - used, " %s=%s", keys[i], value);
     }
-    reports->owes_status |= strcmp(status, reports->status) != 0;
-    memcpy(reports->status, status, sizeof status);
-    reports->owes_availability |= reports->is_daemon_up != (info != NULL);
-    reports->is_daemon_up = info != NULL;
-    if (info && reports->announces && reports->is_online)
+    if (reports->announces && reports->is_online)
         discovery_update(&reports->discovery, info);
-    publish_owed(reports);
+    set_status(reports, status, true);
+}
+
+/* A jlxd that is too old does not come right by waiting, so the kiosk is of no use. */
+void reports_lose_daemon(struct reports *reports, bool is_too_old)
+{
+    set_status(reports, is_too_old ? "offline daemon=too-old" : "online daemon=down", false);
 }
 
 static enum publishing publish(struct reports *reports, const char *leaf, const char *text)

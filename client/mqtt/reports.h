@@ -35,8 +35,9 @@ void reports_release(struct reports *reports);
 void reports_go_online(struct reports *reports);
 void reports_go_offline(struct reports *reports);
 
-/* `info` is the reply to INFO, or NULL while jlxd is away. */
+/* `info` is the reply to INFO. */
 void reports_set_health(struct reports *reports, const char *info);
+void reports_lose_daemon(struct reports *reports, bool is_too_old);
 void reports_take_event(struct reports *reports, const char *line);
 void reports_reply(struct reports *reports, const char *text);
 

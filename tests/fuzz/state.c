@@ -2,6 +2,7 @@
  * content. */
 #include <stdlib.h>
 
+#include "daemon/scene/frame.h"
 #include "daemon/scene/saved.h"
 #include "daemon/scene/saved_form.h"
 #include "tests/fuzz/fuzz.h"
@@ -20,9 +21,8 @@ static void open_scene(struct scene *scene, size_t choice)
 static void let_it_run(struct scene *scene)
 {
     for (int step = 0; step < 3; step++) {
-        uint32_t pages = 0;
         INSIST(scene_advance(scene) > scene->now.uptime);
-        scene_compose(scene, &pages);
+        scene_compose_frame(scene, NULL, &(struct rect){0});
         scene->now.uptime += 1700;
         scene->now.wall += 1700;
     }

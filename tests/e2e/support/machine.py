@@ -1,6 +1,5 @@
 """A machine with a disk that can fail, clocks that can be set, and reboots. See machine.c."""
 
-import errno
 import os
 import shutil
 import struct
@@ -14,8 +13,6 @@ import pytest
 
 from harness import BUILD
 
-FULL, READ_ONLY, SOUND = errno.ENOSPC, errno.EROFS, 0
-
 
 def is_tmpfs(path):
     return subprocess.run(["stat", "-fc", "%T", path], capture_output=True).stdout == b"tmpfs\n"
@@ -27,7 +24,7 @@ class Machine:
     def __init__(self, home, memory):
         self.home, self.disk, self.memory = home, home / "disk", memory
         self.disk.mkdir()
-        self.dials = {"wall_offset": 0, "uptime_offset": 0, "disk_error": SOUND}
+        self.dials = {"wall_offset": 0, "uptime_offset": 0, "disk_error": 0}
         self.boots = 0
         (home / "dials").touch()
         self.reboot(uptime=86400)
@@ -39,6 +36,7 @@ class Machine:
         }
 
     def turn(self, **dials):
+        """The offsets are seconds. `disk_error` is 0, ENOSPC or EROFS."""
         self.dials |= dials
         with open(self.home / "dials", "r+b") as file:
             file.write(struct.pack("3q", *self.dials.values()))

@@ -73,7 +73,7 @@ class Operator:
 
     def settle(self, kiosk):
         """Returns once all that was published has been applied, with no error."""
-        assert self.ask(kiosk, "PING") == "OK"
+        assert (reply := self.ask(kiosk, "PING")) == "OK", reply
 
     def close(self):
         self.stream.close()
