@@ -1,6 +1,7 @@
 #include "protocol/command.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -116,6 +117,11 @@ double value_real(const struct value *value)
     return real;
 }
 
+double command_real(const struct command *command, enum option_id option)
+{
+    return command_has(command, option) ? value_real(&command->options[option]) : NAN;
+}
+
 static bool expected(const struct parameter *parameter, const char *what, const struct value *value,
                      struct fault *fault)
 {
@@ -168,6 +174,11 @@ static bool convert(const struct parameter *parameter, struct value *value, stru
     case VALUE_NAME:
         return jlx_word_is_name(value->text, value->length) ||
                expected(parameter, "up to 32 bytes of letters, digits and _-.", value, fault);
+    case VALUE_LONG_NAME:
+        if (value->length > VALUE_NAME_MAX_BYTES)
+            return fail(fault, FAULT_LIMIT, "a value's name has at most %d bytes", VALUE_NAME_MAX_BYTES);
+        return jlx_word_is_value_name(value->text, value->length) ||
+               expected(parameter, "letters, digits and _-.", value, fault);
     default:
         return true;
     }

@@ -58,6 +58,9 @@ static inline int command_option(const struct command *command, enum option_id o
     return command_has(command, option) ? (int)command->options[option].number : absent;
 }
 
+/* For VALUE_REAL. NAN if it is absent. */
+double command_real(const struct command *command, enum option_id option);
+
 static inline int command_argument(const struct command *command, int index)
 {
     return (int)command->arguments[index].number;

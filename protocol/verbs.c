@@ -5,13 +5,11 @@
 
 #include "protocol/util/words.h"
 
-enum { YEAR_S = 366 * 24 * 3600 };
-
 // clang-format off
 #define NUMBER(label, low, high) {.name = (label), .kind = VALUE_NUMBER, .min = (low), .max = (high)}
 #define CHOICE(label, list) {.name = (label), .kind = VALUE_CHOICE, .choices = (list)}
 #define SWITCH(label, list) {.name = (label), .kind = VALUE_SWITCH, .choices = (list)}
-#define SECONDS(label) {.name = (label), .kind = VALUE_SECONDS, .max = YEAR_S}
+#define SECONDS(label) {.name = (label), .kind = VALUE_SECONDS, .max = DURATION_MAX_S}
 #define OTHER(label, value_kind) {.name = (label), .kind = (value_kind)}
 #define YIELDING_NUMBER(label, low, high) \
     {.name = (label), .kind = VALUE_NUMBER, .min = (low), .max = (high), .yields_to_text = true}
@@ -28,6 +26,7 @@ enum { YEAR_S = 366 * 24 * 3600 };
 #define TEXT(label) ARG(OTHER(label, VALUE_TEXT))
 #define DATA(label) ARG(OTHER(label, VALUE_DATA))
 #define NAME ARG(OTHER("name", VALUE_NAME))
+#define LONG_NAME ARG(OTHER("name", VALUE_LONG_NAME))
 #define TAKES(...) (const uint8_t[]){__VA_ARGS__, OPTION_COUNT}
 #define WITH(option) OPTION_##option
 #define LAYOUT WITH(FONT), WITH(SIZE), WITH(INVERT), WITH(ALIGN), WITH(WIDTH), WITH(WRAP), \

@@ -12,6 +12,8 @@ enum {
     ARGUMENTS_MAX = 5,
     COORDINATE_MAX = 32767,
     TIME_NEVER = -1,
+    DURATION_MAX_S = 366 * 24 * 3600,
+    VALUE_MAX_BYTES = 1024, /* of SET's text, in UTF-8 */
     TEXT_SIZE_MIN = 8, /* in pixels, for size= */
     TEXT_SIZE_MAX = 160,
 };
@@ -57,6 +59,7 @@ enum value_kind {
     VALUE_CHOICE, /* parsed to its position in `choices` */
     VALUE_COLOUR, /* parsed to 0xRRGGBB, or COLOUR_DEFAULT */
     VALUE_NAME,
+    VALUE_LONG_NAME, /* of a template's value */
     VALUE_PERCENT, /* text as one word, percent-encoded */
     VALUE_WORD,    /* left to the verb's handler */
     VALUE_DATA,    /* the rest of the line, trimmed */

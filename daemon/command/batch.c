@@ -67,25 +67,26 @@ bool handle_begin(struct request *request)
     return true;
 }
 
-static bool close_batch(struct request *request)
+static bool check_open(struct request *request)
 {
-    bool was_open = request->session->is_in_batch;
-    request->session->is_in_batch = false;
-    return was_open || fail(&request->fault, FAULT_STATE, "no batch is open; BEGIN opens one");
+    return request->session->is_in_batch || fail(&request->fault, FAULT_STATE, "no batch is open; BEGIN opens one");
 }
 
 bool handle_commit(struct request *request)
 {
     struct session *session = request->session;
-    if (!close_batch(request))
+    if (!check_open(request))
         return false;
     bool is_spoilt = session->is_strict && session->refused > 0;
     if (is_spoilt)
         request->fault = session->first_refusal;
-    if (is_spoilt || !batch_commit(&session->batch, &request->display->scene, &request->fault)) {
-        discard(session);
+    if (is_spoilt || !request_submit(request, NULL)) {
+        if (!session->is_waiting)
+            discard(session);
         return false;
     }
+    batch_clear(&session->batch);
+    session->is_in_batch = false;
     struct display *display = request->display;
     if (session->once.text[0])
         display->committed[display->committed_count++ % COUNT_OF(display->committed)] =
@@ -97,7 +98,7 @@ bool handle_commit(struct request *request)
 
 bool handle_abort(struct request *request)
 {
-    if (!close_batch(request))
+    if (!check_open(request))
         return false;
     discard(request->session);
     return true;

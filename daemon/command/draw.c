@@ -22,11 +22,14 @@ bool handle_clear(struct request *request)
     const struct command *command = &request->command;
     bool is_block = command->count > 0;
     struct target target;
-    return request_target(request, is_block ? ORIGIN_CELL : ORIGIN_NONE, &target) &&
-           submit_shape(request, &target, OP_FILL,
-                        is_block ? command_argument(command, 2) : target.bounds.width,
-                        is_block ? 8 * command_argument(command, 3) : target.bounds.height,
-                        INK_WHITE);
+    if (!request_target(request, is_block ? ORIGIN_CELL : ORIGIN_NONE, &target))
+        return false;
+    /* What a block would leave of a template could never be brought up to date. */
+    if (is_block && !target.has_template)
+        return submit_shape(request, &target, OP_FILL, command_argument(command, 2),
+                            8 * command_argument(command, 3), INK_WHITE);
+    target.x = target.y = 0;
+    return submit_shape(request, &target, OP_FILL, target.bounds.width, target.bounds.height, INK_WHITE);
 }
 
 bool handle_rect(struct request *request)
@@ -90,35 +93,17 @@ bool handle_blit(struct request *request)
                         (enum blend)command_option(command, OPTION_MODE, BLEND_COPY));
 }
 
-static const struct icon *find_icon(const struct value *name, struct fault *fault)
-{
-    for (const struct icon *icon = icons; icon->name; icon++)
-        if (jlx_word_is(name->text, name->length, icon->name))
-            return icon;
-    jlx_fault_set(fault, FAULT_RANGE, "there is no icon %s; the icons are",
-                  jlx_quote(name->text, name->length).text);
-    for (const struct icon *icon = icons; icon->name; icon++)
-        jlx_fault_set(fault, FAULT_RANGE, "%s %s", fault->message, icon->name);
-    return NULL;
-}
-
 bool handle_icon(struct request *request)
 {
     const struct command *command = &request->command;
-    const struct icon *icon = find_icon(&command->arguments[2], &request->fault);
+    const struct value *name = &command->arguments[2];
+    const struct icon *icon = icon_find(name->text, name->length, &request->fault);
     struct target target;
     if (!icon || !request_target(request, ORIGIN_POINT, &target))
         return false;
     int scale = command_option(command, OPTION_SCALE, 1);
     struct bitmap picture =
         request_visible_part(request, &target, ICON_SIDE * scale, ICON_SIDE * scale, 1);
-    for (int y = 0; y < ICON_SIDE; y++)
-        for (int x = 0; x < ICON_SIDE; x++)
-            if ((icon->rows[y] >> (ICON_SIDE - 1 - x) & 1) !=
-                command_option(command, OPTION_INVERT, false))
-                bitmap_fill(&picture,
-                            (struct rect){MIN(target.x, 0) + x * scale,
-                                          MIN(target.y, 0) + y * scale, scale, scale},
-                            INK_BLACK);
+    icon_draw(icon, &picture, MIN(target.x, 0), MIN(target.y, 0), scale, command_option(command, OPTION_INVERT, false));
     return request_blit(request, &target, &picture, BLEND_COPY);
 }

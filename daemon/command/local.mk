@@ -20,6 +20,7 @@ libdaemon_a_SOURCES += \
 	daemon/command/saved.c \
 	daemon/command/session.c daemon/command/session.h \
 	daemon/command/snapshot.c \
+	daemon/command/template.c \
 	daemon/command/text.c daemon/command/text.h \
 	daemon/command/tokens.c daemon/command/tokens.h \
 	daemon/command/typesetting.c \

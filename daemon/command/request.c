@@ -5,6 +5,7 @@
 
 #include "protocol/util/base64.h"
 #include "protocol/util/hex.h"
+#include "protocol/util/percent.h"
 
 static handler *const handlers[VERB_COUNT] = {
 #define VERB(name, function, ...) function,
@@ -77,6 +78,23 @@ static bool check_below(struct request *request, int index, int limit)
                 verbs[request->command.verb].arguments[index]->name, limit - 1);
 }
 
+static bool suits_template(const struct command *command)
+{
+    switch (command->verb) {
+    case VERB_TEMPLATE:
+    case VERB_ROW:
+    case VERB_CELL:
+    case VERB_SET:
+    case VERB_UNSET:
+    case VERB_CLEAR:
+    case VERB_MENU:
+    case VERB_ENTRY:
+        return true;
+    default:
+        return command_kind(command) != KIND_DRAWS;
+    }
+}
+
 bool request_target(struct request *request, enum origin origin, struct target *target)
 {
     const struct command *command = &request->command;
@@ -85,6 +103,10 @@ bool request_target(struct request *request, enum origin origin, struct target *
                                                        : request->session->layer;
     if (!request_find_layer(request, &target->layer, &target->area))
         return scene_fail_no_layer(&target->layer, &request->fault);
+    target->has_template =
+        batch_template(&request->session->batch, &request->display->scene, &target->layer);
+    if (target->has_template && !suits_template(command))
+        return scene_fail_has_template(&request->fault);
     target->bounds = (struct rect){0, 0, target->area.width, target->area.height};
     target->seen = scene_surroundings(&request->display->scene, target->area).seen;
     target->x = target->y = 0;
@@ -100,9 +122,19 @@ bool request_target(struct request *request, enum origin origin, struct target *
 
 bool request_submit(struct request *request, const struct op *op)
 {
-    if (request->session->is_in_batch)
-        return batch_add(&request->session->batch, &request->display->scene, op, &request->fault);
-    return scene_apply(&request->display->scene, op, &request->fault);
+    struct scene *scene = &request->display->scene;
+    struct batch *batch = &request->session->batch;
+    if (op && request->session->is_in_batch)
+        return batch_add(batch, scene, op, &request->fault);
+    if (op && op->kind != OP_TEMPLATE && op->kind != OP_LAYER)
+        return scene_apply(scene, op, &request->fault);
+    /* A template may need glyphs that are not at hand. All is then undone, and tried again. */
+    struct typesetter typesetter = request_typesetter(request);
+    scene->typesetter = &typesetter;
+    bool is_done =
+        op ? scene_apply(scene, op, &request->fault) : batch_commit(batch, scene, &request->fault);
+    scene->typesetter = NULL;
+    return is_done || (typesetter.is_provisional && request_await_glyphs(request, &typesetter));
 }
 
 struct bitmap request_picture(const struct request *request, int width, int height, int depth)
@@ -156,6 +188,18 @@ bool request_decode_base64(struct request *request, const struct value *text, st
     return wrong == text->length ||
            fail(&request->fault, FAULT_SYNTAX, "%s does not belong in base64 (position %zu)",
                 jlx_quote(text->text + wrong, 1).text, wrong + 1);
+}
+
+bool request_decode_percent(struct request *request, enum option_id option, struct bytes *bytes)
+{
+    struct value word =
+        command_has(&request->command, option) ? request->command.options[option] : (struct value){"", 0, 0};
+    char *room = jlx_buffer_reserve(&request->display->scratch, word.length + 1);
+    if (!room)
+        return fail_no_memory(&request->fault);
+    *bytes = (struct bytes){(const uint8_t *)room, jlx_percent_decode(word.text, word.length, room)};
+    return !memchr(room, '\0', bytes->size) ||
+           fail(&request->fault, FAULT_ENCODING, "%s= cannot hold a zero byte", verb_options[option].name);
 }
 
 bool request_text_bytes(struct request *request, struct bytes *bytes)

@@ -36,6 +36,7 @@ struct target {
     struct rect area;   /* on the screen */
     struct rect bounds; /* the same size, at 0, 0 */
     struct rect seen;   /* the part of `bounds` that is on the screen */
+    bool has_template;
     int x, y;           /* the command's origin */
 };
 
@@ -44,7 +45,7 @@ enum origin { ORIGIN_NONE, ORIGIN_POINT, ORIGIN_CELL };
 
 bool request_target(struct request *request, enum origin origin, struct target *target);
 
-/* Applies the op, or adds it to the open batch. */
+/* Applies the op or adds it to the open batch. With no op, applies that batch. */
 bool request_submit(struct request *request, const struct op *op);
 
 /* A white picture of at most the screen's size and depth, good until the next is asked for. */
@@ -66,6 +67,9 @@ struct bytes {
 };
 bool request_decode_hex(struct request *request, const struct value *digits, struct bytes *bytes);
 bool request_decode_base64(struct request *request, const struct value *text, struct bytes *bytes);
+
+/* An option of VALUE_PERCENT; empty if it is absent. */
+bool request_decode_percent(struct request *request, enum option_id option, struct bytes *bytes);
 
 /* The last argument of a text verb, from hex if the command says so. */
 bool request_text_bytes(struct request *request, struct bytes *bytes);

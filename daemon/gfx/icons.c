@@ -1,7 +1,9 @@
 #include "daemon/gfx/icons.h"
 
+#include "protocol/util/words.h"
+
 // clang-format off
-const struct icon icons[] = {
+static const struct icon icons[] = {
     {"ok",
      {0x0000, 0x0002, 0x0006, 0x000E, 0x001E, 0x003C, 0x4078, 0x60F0,
       0x71E0, 0x7BC0, 0x3F80, 0x1F00, 0x0E00, 0x0400, 0x0000, 0x0000}},
@@ -77,3 +79,23 @@ const struct icon icons[] = {
     {0},
 };
 // clang-format on
+
+const struct icon *icon_find(const char *name, size_t length, struct fault *fault)
+{
+    for (const struct icon *icon = icons; icon->name; icon++)
+        if (jlx_word_is(name, length, icon->name))
+            return icon;
+    jlx_fault_set(fault, FAULT_RANGE, "there is no icon %s; the icons are",
+                  jlx_quote(name, length).text);
+    for (const struct icon *icon = icons; icon->name; icon++)
+        jlx_fault_set(fault, FAULT_RANGE, "%s %s", fault->message, icon->name);
+    return NULL;
+}
+
+void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale, bool invert)
+{
+    for (int row = 0; row < ICON_SIDE; row++)
+        for (int column = 0; column < ICON_SIDE; column++)
+            if ((icon->rows[row] >> (ICON_SIDE - 1 - column) & 1) != invert)
+                bitmap_fill(picture, (struct rect){x + column * scale, y + row * scale, scale, scale}, INK_BLACK);
+}

@@ -2,7 +2,8 @@
 #ifndef GFX_ICONS_H
 #define GFX_ICONS_H
 
-#include <stdint.h>
+#include "daemon/gfx/bitmap.h"
+#include "protocol/util/fault.h"
 
 enum { ICON_SIDE = 16 };
 
@@ -11,7 +12,10 @@ struct icon {
     uint16_t rows[ICON_SIDE]; /* high bit leftmost */
 };
 
-/* Ends with one that has no name. */
-extern const struct icon icons[];
+/* NULL if there is none, with an error that lists them. */
+const struct icon *icon_find(const char *name, size_t length, struct fault *fault);
+
+/* On white. */
+void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale, bool invert);
 
 #endif

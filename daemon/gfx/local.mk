@@ -1,5 +1,6 @@
 libdaemon_a_SOURCES += \
 	daemon/gfx/bitmap.c daemon/gfx/bitmap.h \
+	daemon/gfx/graph.c daemon/gfx/graph.h \
 	daemon/gfx/icons.c daemon/gfx/icons.h \
 	daemon/gfx/limits.h \
 	daemon/gfx/packing.c daemon/gfx/packing.h \

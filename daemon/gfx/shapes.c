@@ -91,6 +91,15 @@ void shape_bar(struct bitmap *bitmap, struct rect box, double percent, enum ink 
     bitmap_fill(bitmap, fill, ink);
 }
 
+void shape_unknown_bar(struct bitmap *bitmap, struct rect box)
+{
+    int spacing = MAX(box.height / 2, 4);
+    for (int y = 0; y < box.height; y++)
+        for (int x = spacing - 1 - y % spacing; x < box.width; x += spacing)
+            bitmap_set(bitmap, box.x + x, box.y + y, LEVEL_BLACK);
+    shape_outline(bitmap, box, INK_BLACK);
+}
+
 enum { GAP = -1 };
 
 /* In 256ths of a row, from the bottom; or GAP. */

@@ -21,6 +21,9 @@ void shape_outline(struct bitmap *bitmap, struct rect box, enum ink ink);
 /* Fills from the left, or from the bottom if the box is taller than it is wide. */
 void shape_bar(struct bitmap *bitmap, struct rect box, double percent, enum ink ink);
 
+/* Hatched, so that it is taken neither for an empty one nor for a full one. */
+void shape_unknown_bar(struct bitmap *bitmap, struct rect box);
+
 void shape_graph(struct bitmap *bitmap, struct rect box, const struct graph *graph, enum ink ink);
 
 #endif

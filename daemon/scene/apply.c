@@ -1,6 +1,7 @@
 /* Carries out ops. */
 #include "daemon/gfx/shapes.h"
 #include "daemon/scene/focus.h"
+#include "daemon/scene/templates.h"
 
 static void apply_setting(struct scene *scene, const struct op *op)
 {
@@ -57,10 +58,13 @@ static bool arrange(struct scene *scene, int index, const struct op *op, struct 
         return fail_no_memory(fault);
     bool is_new_listener = op->arrange.changes & CHANGES_FOCUS &&
                            op->arrange.options.listener != layer->options.listener;
-    if (is_new_listener && !layer_own_widgets(layer, fault)) {
+    bool moves_template = old && layer->template && !rect_equal(area, old->area);
+    if ((is_new_listener || moves_template) && !layer_own_widgets(layer, fault)) {
         layer_release(layer);
         return false;
     }
+    if (moves_template)
+        layer->template->is_edited = true;
     if (old) {
         scene_remove(scene, index);
     } else {
@@ -137,7 +141,7 @@ static void scroll(struct layer *layer, int rows)
     cells_draw(&layer->cells, bitmap_bounds(&layer->pixels), &before, 0, -rows);
 }
 
-static bool draw(struct scene *scene, struct layer *layer, const struct op *op, struct fault *fault)
+bool scene_draw(struct scene *scene, struct layer *layer, const struct op *op, struct fault *fault)
 {
     struct rect area = op->area;
     switch (op->kind) {
@@ -170,6 +174,38 @@ static bool draw(struct scene *scene, struct layer *layer, const struct op *op, 
     return true;
 }
 
+/* Whether the layer's saved form stays as it is, since neither the new value nor the old is kept. */
+static bool is_transient(const struct layer *layer, const struct op *op)
+{
+    if (op->kind != OP_TEMPLATE || !op->edit.value || !op->edit.value->is_transient)
+        return false;
+    const struct named_value *old = template_value(layer->template, op->edit.value->name);
+    return (!old || old->is_transient) && layer->revision != 0;
+}
+
+static bool draw_in_layer(struct scene *scene, struct layer *layer, const struct op *op,
+                          struct fault *fault)
+{
+    if (layer->template && op->kind != OP_TEMPLATE) {
+        if (!op_ends_template(op, bitmap_bounds(&layer->pixels)))
+            return scene_fail_has_template(fault);
+        template_release(layer->template);
+        layer->template = NULL;
+    }
+    /* Taking a value away does not make the others current. */
+    if (op->kind != OP_TEMPLATE || !op->edit.value || op->edit.value->is_present) {
+        if (layer->is_stale)
+            scene_touch_layer(scene, layer);
+        layer->is_stale = false;
+        layer->drawn_at = scene->now.uptime - scene->age;
+    }
+    int64_t revision = scene_revise(scene);
+    layer->revision = is_transient(layer, op) ? layer->revision : revision;
+    if (op->kind == OP_TEMPLATE)
+        return template_edit(&layer->template, &op->edit, scene->now.uptime - scene->age, fault);
+    return scene_draw(scene, layer, op, fault);
+}
+
 static bool apply_to_layer(struct scene *scene, const struct op *op, struct fault *fault)
 {
     int index = content_find(&scene->content, &op->layer);
@@ -192,12 +228,7 @@ static bool apply_to_layer(struct scene *scene, const struct op *op, struct faul
         layer_release(layer);
         layer = scene->content.layers[index] = copy;
     }
-    if (layer->is_stale)
-        scene_touch_layer(scene, layer);
-    layer->is_stale = false;
-    layer->drawn_at = scene->now.uptime - scene->age;
-    layer->revision = scene_revise(scene);
-    return draw(scene, layer, op, fault);
+    return draw_in_layer(scene, layer, op, fault);
 }
 
 static bool change_glyphs(struct scene *scene, struct op op, struct fault *fault)
@@ -216,7 +247,14 @@ static bool change_glyphs(struct scene *scene, struct op op, struct fault *fault
         return false;
     if (op.kind == OP_UNGLYPH)
         scene->content.unglyph_revision = revision;
+    for (int i = 0; i < scene->content.layer_count; i++)
+        template_outdate(scene->content.layers[i]->template);
     return true;
+}
+
+bool scene_finish(struct scene *scene, struct fault *fault)
+{
+    return templates_paint_edited(scene, fault) && scene_check_limits(scene, fault);
 }
 
 bool scene_apply(struct scene *scene, const struct op *op, struct fault *fault)
@@ -230,12 +268,13 @@ bool scene_apply(struct scene *scene, const struct op *op, struct fault *fault)
     if (scene->before.layer_count > 0)
         return apply_to_layer(scene, op, fault);
     /* These learn that they are over a limit only after replacing what was there. */
-    bool can_fail_late =
-        op->kind == OP_WIDGET || op->kind == OP_ITEM || (op->kind == OP_BLIT && op->blit.cells);
+    bool can_fail_late = op->kind == OP_WIDGET || op->kind == OP_ITEM || op->kind == OP_TEMPLATE ||
+                         (op->kind == OP_BLIT && op->blit.cells) ||
+                         (op->kind == OP_LAYER && op->arrange.changes & CHANGES_AREA);
     if (can_fail_late)
         scene_begin(scene);
     bool is_done =
-        apply_to_layer(scene, op, fault) && (!can_fail_late || scene_check_limits(scene, fault));
+        apply_to_layer(scene, op, fault) && (!can_fail_late || scene_finish(scene, fault));
     if (can_fail_late)
         scene_end(scene, is_done);
     if (op->kind == OP_DROP)

@@ -76,6 +76,61 @@ static bool plan_layer(struct batch *batch, const struct op *op, struct fault *f
     return jlx_buffer_append(&batch->plans, &plan, sizeof plan) || fail_no_memory(fault);
 }
 
+/* A template as the batch will leave it, so that each line can be checked as it comes. */
+struct planned_template {
+    struct layer_name name;
+    struct template *template;
+};
+
+static struct planned_template *find_template(const struct batch *batch, const struct layer_name *name)
+{
+    struct planned_template *plans = (void *)batch->templates.bytes;
+    for (size_t i = 0; i < batch->templates.end / sizeof *plans; i++)
+        if (layer_name_equal(&plans[i].name, name))
+            return &plans[i];
+    return NULL;
+}
+
+struct template *batch_template(const struct batch *batch, const struct scene *scene,
+                                const struct layer_name *name)
+{
+    const struct planned_template *plan = find_template(batch, name);
+    const struct layer *layer = plan ? NULL : scene_layer(scene, name);
+    return plan ? plan->template : layer ? layer->template : NULL;
+}
+
+/* NULL if the batch is lost. */
+static struct planned_template *plan_template(struct batch *batch, const struct scene *scene,
+                                              const struct layer_name *name)
+{
+    struct planned_template plan = {*name, batch_template(batch, scene, name)};
+    if (find_template(batch, name) || !charge(batch, sizeof *plan.template, &batch->overflow))
+        return find_template(batch, name);
+    if (jlx_buffer_append(&batch->templates, &plan, sizeof plan))
+        template_share(plan.template);
+    else
+        jlx_fault_set(&batch->overflow, FAULT_LIMIT, "out of memory");
+    return find_template(batch, name);
+}
+
+/* False if the op is refused, though the batch goes on. */
+static bool plan_edit(struct batch *batch, const struct scene *scene, const struct op *op,
+                      struct fault *fault)
+{
+    /* The handler has made a CLEAR in a template's layer cover all of it. */
+    bool ends = op->kind != OP_TEMPLATE && op_ends_template(op, op->area) &&
+                batch_template(batch, scene, &op->layer);
+    struct planned_template *plan =
+        ends || op->kind == OP_TEMPLATE ? plan_template(batch, scene, &op->layer) : NULL;
+    if (!plan)
+        return true;
+    if (!ends)
+        return template_edit(&plan->template, &op->edit, scene->now.uptime, fault);
+    template_release(plan->template);
+    plan->template = NULL;
+    return true;
+}
+
 static bool plan_glyphs(struct batch *batch, const struct scene *scene, const struct op *op,
                         struct fault *fault)
 {
@@ -91,7 +146,7 @@ static bool plan_glyphs(struct batch *batch, const struct scene *scene, const st
  */
 static size_t cost(const struct scene *scene, const struct op *op)
 {
-    enum { OP_COST = 112, WIDGET_COST = 880, UNGLYPH_COST = 1024 };
+    enum { OP_COST = 112, WIDGET_COST = 880, UNGLYPH_COST = 1024, EDIT_COST = 2048 };
     /* Time goes by the bytes that change, and starting on a page takes as long as 48 of them. */
     enum { PAGE_START = 48, BYTES_FOR_ONE = 13, BYTES_PER_LINE_PIXEL = 9 };
     const struct bitmap *frame = &scene->frame;
@@ -101,6 +156,8 @@ static size_t cost(const struct scene *scene, const struct op *op)
     switch (op->kind) {
     case OP_WIDGET:
         return OP_COST + WIDGET_COST + bitmap_size(&op->widget->picture);
+    case OP_TEMPLATE:
+        return OP_COST + EDIT_COST + 2 * strlen(op->edit.cell ? op->edit.cell->text : op->edit.value ? op->edit.value->text : "");
     case OP_GLYPH:
         return OP_COST + 2 * extra;
     case OP_UNGLYPH:
@@ -140,6 +197,10 @@ static bool record(struct batch *batch, const struct scene *scene, const struct 
     point_at_extras(copy);
     if (op->kind == OP_WIDGET)
         op->widget->refs++;
+    if (op->kind == OP_TEMPLATE && op->edit.cell)
+        op->edit.cell->refs++;
+    if (op->kind == OP_TEMPLATE && op->edit.value)
+        op->edit.value->refs++;
     if (op->kind == OP_GLYPH)
         memcpy(copy + 1, op->glyph, sizeof *op->glyph);
     if (op->kind == OP_ITEM)
@@ -156,6 +217,8 @@ bool batch_add(struct batch *batch, const struct scene *scene, const struct op *
 {
     if (batch->ops.end == 0)
         batch->screen = bitmap_bounds(&scene->frame);
+    if (batch->overflow.code == FAULT_NONE && !plan_edit(batch, scene, op, fault))
+        return false;
     if (batch->overflow.code == FAULT_NONE && record(batch, scene, op, &batch->overflow))
         return true;
     return fail(fault, batch->overflow.code, "%s; none of it will be drawn",
@@ -175,7 +238,7 @@ bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault)
         point_at_extras(op);
         is_done = scene_apply(scene, op, fault);
     }
-    is_done = is_done && scene_check_limits(scene, fault);
+    is_done = is_done && scene_finish(scene, fault);
     scene_end(scene, is_done);
     scene->age = 0;
     /* The history has no way back, so it waits for the outcome. */
@@ -184,15 +247,23 @@ bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault)
         if (rect_is_empty(plans[i].area))
             scene_note_dropped(scene, &plans[i].name);
     scene_expire(scene);
-    batch_clear(batch);
     return is_done || fail(fault, fault->code, "%s; nothing was drawn", fault->message);
 }
 
 void batch_clear(struct batch *batch)
 {
-    for (struct op *op = batch_next_op(batch, NULL); op; op = batch_next_op(batch, op))
+    for (struct op *op = batch_next_op(batch, NULL); op; op = batch_next_op(batch, op)) {
         if (op->kind == OP_WIDGET)
             widget_release(op->widget);
+        if (op->kind == OP_TEMPLATE) {
+            cell_release(op->edit.cell);
+            value_release(op->edit.value);
+        }
+    }
+    const struct planned_template *templates = (const void *)batch->templates.bytes;
+    for (size_t i = 0; i < batch->templates.end / sizeof *templates; i++)
+        template_release(templates[i].template);
+    jlx_buffer_clear(&batch->templates);
     jlx_buffer_clear(&batch->ops);
     jlx_buffer_clear(&batch->plans);
     custom_glyphs_release(batch->glyphs);
@@ -208,4 +279,5 @@ void batch_release(struct batch *batch)
     batch_clear(batch);
     jlx_buffer_release(&batch->ops);
     jlx_buffer_release(&batch->plans);
+    jlx_buffer_release(&batch->templates);
 }

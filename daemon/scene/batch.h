@@ -23,7 +23,7 @@ struct planned_layer {
 struct batch {
     size_t *pool_used;
     size_t charged;
-    struct buffer ops, plans;
+    struct buffer ops, plans, templates;
     struct rect screen; /* that the first op was made for */
     bool has_changed_glyphs;
     struct custom_glyphs *glyphs; /* if so, the whole table as the batch will leave it */
@@ -32,7 +32,7 @@ struct batch {
     struct fault overflow; /* once set, the batch is lost and COMMIT says so */
 };
 
-/* Copies the op and what it points to. */
+/* Copies the op and what it points to. An edit that its template refuses is only left out. */
 bool batch_add(struct batch *batch, const struct scene *scene, const struct op *op,
                struct fault *fault);
 
@@ -49,7 +49,11 @@ static inline struct custom_glyphs *batch_glyphs(const struct batch *batch,
     return batch->has_changed_glyphs ? batch->glyphs : scene->content.glyphs;
 }
 
-/* Applies all of it or nothing, and empties it either way. */
+/* The layer's template as the batch will leave it, or NULL. */
+struct template *batch_template(const struct batch *batch, const struct scene *scene,
+                                const struct layer_name *name);
+
+/* Applies all of it or nothing. It can be tried again, until batch_clear(). */
 bool batch_commit(struct batch *batch, struct scene *scene, struct fault *fault);
 
 /* Empties it, but keeps a little memory for the next. */

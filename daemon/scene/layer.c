@@ -73,6 +73,9 @@ struct layer *layer_copy(const struct layer *original, struct rect area)
     layer->widget_count = 0;
     bool is_resized = !rect_equal(bounds, bitmap_bounds(&original->pixels));
     bool is_moved = !rect_equal(area, original->area);
+    template_share(layer->template);
+    if (is_moved)
+        template_outdate(layer->template);
     for (int i = 0; i < original->widget_count; i++) {
         struct widget *widget = original->widgets[i];
         if (is_resized && !rect_overlaps(widget->area, bounds))
@@ -96,6 +99,7 @@ void layer_release(struct layer *layer)
         return;
     for (int i = 0; i < layer->widget_count; i++)
         widget_release(layer->widgets[i]);
+    template_release(layer->template);
     free(layer);
 }
 
@@ -107,13 +111,26 @@ struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind)
     return NULL;
 }
 
+struct countdown *layer_next_countdown(struct layer *layer, int *at)
+{
+    while (*at < layer->widget_count + (layer->template ? layer->template->slot_count : 0)) {
+        int index = (*at)++;
+        struct countdown *countdown =
+            index < layer->widget_count
+                ? widget_countdown(layer->widgets[index])
+                : &layer->template->slots[index - layer->widget_count].countdown;
+        if (countdown && countdown->is_set)
+            return countdown;
+    }
+    return NULL;
+}
+
 void layer_pass_countdowns(struct layer *layer, uint64_t from, uint64_t to)
 {
-    for (int i = 0; i < layer->widget_count; i++) {
-        struct countdown *countdown = widget_countdown(layer->widgets[i]);
-        if (countdown && countdown->sender == from)
+    int at = 0;
+    for (struct countdown *countdown; (countdown = layer_next_countdown(layer, &at));)
+        if (countdown->sender == from)
             countdown->sender = to;
-    }
 }
 
 bool layer_own_widgets(struct layer *layer, struct fault *fault)
@@ -121,7 +138,7 @@ bool layer_own_widgets(struct layer *layer, struct fault *fault)
     for (int i = 0; i < layer->widget_count; i++)
         if (!widget_make_own(&layer->widgets[i], fault))
             return false;
-    return true;
+    return !layer->template || template_make_own(&layer->template, fault);
 }
 
 struct rect layer_remove_widgets(struct layer *layer, struct rect area, int64_t batch)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "daemon/gfx/picture_areas.h"
+#include "daemon/template/template.h"
 #include "daemon/widget/widget.h"
 
 #define MAIN_LAYER "main"
@@ -56,6 +57,7 @@ struct layer {
     int64_t drawn_at, turn_started;
     bool is_stale, has_turn;
     bool is_too_late; /* its until= had passed when it was given */
+    struct template *template; /* if it has one, the pixels and widgets are painted from that */
     struct bitmap pixels;
     struct picture_areas pictures;
     bool has_cells;
@@ -91,10 +93,13 @@ static inline bool layer_is_waiting(const struct layer *layer)
 /* Its place in the layer, or NULL. */
 struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind);
 
+/* Walks those of its widgets and of its template. `*at` starts at 0. NULL after the last. */
+struct countdown *layer_next_countdown(struct layer *layer, int *at);
+
 /* Changes the session that they report to. 0 is none, as after a restart. */
 void layer_pass_countdowns(struct layer *layer, uint64_t from, uint64_t to);
 
-/* Before its widgets are changed in a batch, which may yet be rolled back. */
+/* Before its widgets or countdowns are changed in a batch, which may yet be rolled back. */
 bool layer_own_widgets(struct layer *layer, struct fault *fault);
 
 /*

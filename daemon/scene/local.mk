@@ -1,3 +1,5 @@
+include daemon/template/local.mk
+
 libdaemon_a_SOURCES += \
 	daemon/scene/apply.c \
 	daemon/scene/batch.c daemon/scene/batch.h \
@@ -10,5 +12,7 @@ libdaemon_a_SOURCES += \
 	daemon/scene/saved.c daemon/scene/saved.h \
 	daemon/scene/saved_form.c daemon/scene/saved_form.h \
 	daemon/scene/saved_layer.c daemon/scene/saved_widget.c \
+	daemon/scene/saved_template.c daemon/scene/saved_template.h \
 	daemon/scene/scene.c daemon/scene/scene.h \
+	daemon/scene/templates.c daemon/scene/templates.h \
 	daemon/scene/timeline.c

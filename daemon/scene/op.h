@@ -12,6 +12,7 @@ enum op_kind {
     OP_SCROLL,
     OP_WIDGET,
     OP_ITEM,
+    OP_TEMPLATE,
     OP_LAYER,
     OP_DROP,
     OP_GLYPH,
@@ -37,6 +38,7 @@ struct op {
         int rows;
         struct widget *widget;
         const struct menu_item *item;
+        struct edit edit;
         struct {
             unsigned changes;
             struct layer_options options;
@@ -50,6 +52,13 @@ struct op {
         } setting;
     };
 };
+
+/* Whether it takes the place of a template, in a layer with these bounds. */
+static inline bool op_ends_template(const struct op *op, struct rect bounds)
+{
+    return op->kind == OP_DROP || (op->kind == OP_WIDGET && widget_is_control(op->widget)) ||
+           (op->kind == OP_FILL && op->ink == INK_WHITE && rect_covers(op->area, bounds));
+}
 
 /* For OP_GLYPH and OP_UNGLYPH. */
 static inline bool op_change_glyphs(const struct op *op, struct custom_glyphs **table,

@@ -103,15 +103,23 @@ bool scene_fail_widget_limit(struct fault *fault)
                 WIDGETS_MAX);
 }
 
+bool scene_fail_has_template(struct fault *fault)
+{
+    return fail(fault, FAULT_STATE,
+                "this layer has a template; SET its values, draw in another layer, or CLEAR it first");
+}
+
 bool scene_check_limits(const struct scene *scene, struct fault *fault)
 {
     struct custom_set set = {0};
     int widgets = 0;
     int items = 0;
     int controls = 0;
+    int templates = 0;
     for (int i = 0; i < scene->content.layer_count; i++) {
         const struct layer *layer = scene->content.layers[i];
         widgets += layer->widget_count;
+        templates += layer->template != NULL;
         if (layer->has_cells)
             cells_count_custom(&layer->cells, &set);
         for (int w = 0; w < layer->widget_count; w++) {
@@ -124,6 +132,8 @@ bool scene_check_limits(const struct scene *scene, struct fault *fault)
     }
     if (widgets > WIDGETS_MAX)
         return scene_fail_widget_limit(fault);
+    if (templates > TEMPLATES_MAX)
+        return fail(fault, FAULT_LIMIT, "there can be at most %d templates", TEMPLATES_MAX);
     if (controls > CONTROLS_MAX)
         return fail(fault, FAULT_LIMIT, "there can be at most %d menus and entry fields",
                     CONTROLS_MAX);

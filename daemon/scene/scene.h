@@ -23,6 +23,7 @@ struct scene {
     struct content content;
     struct content before; /* holds layers only between scene_begin() and scene_end() */
     struct fonts *fonts;
+    struct typesetter *typesetter; /* of the command in hand, for templates; or NULL */
     struct moment now;
     int64_t age;      /* while a batch is applied: how long ago its drawing counts as done */
     int64_t batches;  /* how many scene_begin() has opened */
@@ -119,8 +120,9 @@ static inline struct bitmap scene_coverage(const struct scene *scene)
     return bitmap_over(scene->scratch.bits, scene->frame.width, scene->frame.height, 1);
 }
 
-/* Both are always false. */
+/* These are always false. */
 bool scene_fail_widget_limit(struct fault *fault);
+bool scene_fail_has_template(struct fault *fault);
 bool scene_fail_no_layer(const struct layer_name *name, struct fault *fault);
 
 /* The limits that count over all layers. */
@@ -128,6 +130,12 @@ bool scene_check_limits(const struct scene *scene, struct fault *fault);
 
 /* A failed op changes nothing. */
 bool scene_apply(struct scene *scene, const struct op *op, struct fault *fault);
+
+/* The part of that which changes pixels and widgets, in a layer that is not shared. */
+bool scene_draw(struct scene *scene, struct layer *layer, const struct op *op, struct fault *fault);
+
+/* The last step before scene_end(): paints the templates that were edited, and checks the limits. */
+bool scene_finish(struct scene *scene, struct fault *fault);
 
 /* The ops in between stay only if `keeps`. */
 void scene_begin(struct scene *scene);
@@ -156,7 +164,10 @@ int64_t scene_expire(struct scene *scene);
 /* Expires layers, passes turns and moves widgets. Returns the uptime of the next such change. */
 int64_t scene_advance(struct scene *scene);
 
-/* Has the widgets drawn afresh, after a change of fonts. */
+/* For when the daemon stops: all that has a deadline expires, as nothing could take it down later. */
+void scene_end_deadlines(struct scene *scene);
+
+/* Has the widgets and templates drawn afresh, after a change of fonts. */
 void scene_outdate_widgets(struct scene *scene);
 
 /* Updates `frame` and `text`. False if neither changed. */

@@ -1,13 +1,13 @@
 /* What changes in the scene as time passes. */
-#include "daemon/scene/scene.h"
+#include "daemon/scene/templates.h"
 
 /* They run out whether or not they can be seen. Returns the uptime at which the next will. */
 static int64_t report_countdowns(struct scene *scene, struct layer *layer)
 {
     int64_t next = NEVER;
-    for (int i = 0; i < layer->widget_count; i++) {
-        struct countdown *countdown = widget_countdown(layer->widgets[i]);
-        if (!countdown || countdown->is_reported)
+    int at = 0;
+    for (struct countdown *countdown; (countdown = layer_next_countdown(layer, &at));) {
+        if (countdown->is_reported)
             continue;
         if (scene->now.uptime < countdown->ends) {
             next = MIN(next, countdown->ends);
@@ -21,13 +21,21 @@ static int64_t report_countdowns(struct scene *scene, struct layer *layer)
     return next;
 }
 
+static int64_t expire_values(const struct scene *scene, struct template *template)
+{
+    if (template && template_next_expiry(template) <= scene->now.uptime)
+        template_expire(template, scene->now.uptime);
+    return template ? template_next_expiry(template) : NEVER;
+}
+
 int64_t scene_expire(struct scene *scene)
 {
     int64_t next = NEVER;
     for (int i = scene->content.layer_count - 1; i >= 0; i--) {
         struct layer *layer = scene->content.layers[i];
         int64_t countdown_ends = report_countdowns(scene, layer);
-        next = MIN(next, countdown_ends);
+        int64_t value_expires = expire_values(scene, layer->template);
+        next = MIN(next, MIN(countdown_ends, value_expires));
         if (layer->options.has_until && scene->now.wall >= layer->options.until) {
             scene_retire(scene, i);
             continue;
@@ -165,12 +173,30 @@ static int64_t move_widgets(struct scene *scene, const struct layer *layer)
     return next;
 }
 
+/* Returns when to try again. */
+static int64_t repaint_templates(struct scene *scene)
+{
+    int64_t retry = NEVER;
+    for (int i = 0; i < scene->content.layer_count; i++) {
+        struct layer *layer = scene->content.layers[i];
+        if (!layer->template || !layer->template->is_outdated)
+            continue;
+        struct typesetter typesetter = {.fonts = scene->fonts, .custom = scene->content.glyphs};
+        templates_repaint(scene, layer, &typesetter);
+        if (layer->template->is_outdated)
+            retry = note_undrawn(scene, &typesetter);
+    }
+    return retry;
+}
+
 int64_t scene_advance(struct scene *scene)
 {
     int64_t next_expiry = scene_expire(scene);
     int64_t next_motion = NEVER;
     scene->awaits_glyphs = false;
     scene->widget_failure.code = FAULT_NONE;
+    int64_t retry = repaint_templates(scene);
+    next_expiry = MIN(next_expiry, retry);
     if (scene->greeting && !scene_is_untouched(scene))
         end_greeting(scene);
     /* A second round is for a clock that changed its size, and so perhaps what is visible. */
@@ -189,10 +215,22 @@ int64_t scene_advance(struct scene *scene)
     return is_seen ? MIN(next_expiry, next_motion) : next_expiry;
 }
 
+void scene_end_deadlines(struct scene *scene)
+{
+    for (int i = 0; i < scene->content.layer_count; i++) {
+        struct layer *layer = scene->content.layers[i];
+        layer->drawn_at = scene->now.uptime - layer->options.ttl;
+        layer->options.until = 0;
+        if (layer->template)
+            template_expire(layer->template, NEVER);
+    }
+}
+
 void scene_outdate_widgets(struct scene *scene)
 {
     for (int i = 0; i < scene->content.layer_count; i++) {
         const struct layer *layer = scene->content.layers[i];
+        template_outdate(layer->template);
         for (int w = 0; w < layer->widget_count && !layer->is_stale; w++)
             widget_outdate(layer->widgets[w]);
     }

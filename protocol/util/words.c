@@ -87,7 +87,7 @@ int jlx_word_to_choice(const char *word, size_t length, const char *choices)
     }
 }
 
-bool jlx_word_is_name(const char *word, size_t length)
+bool jlx_word_is_value_name(const char *word, size_t length)
 {
     for (size_t at = 0; at < length;) {
         uint32_t character = 0;
@@ -101,7 +101,12 @@ bool jlx_word_is_name(const char *word, size_t length)
             return false;
         at += size;
     }
-    return length > 0 && length <= NAME_MAX_BYTES;
+    return length > 0 && length <= VALUE_NAME_MAX_BYTES;
+}
+
+bool jlx_word_is_name(const char *word, size_t length)
+{
+    return length <= NAME_MAX_BYTES && jlx_word_is_value_name(word, length);
 }
 
 /* Edits from one word to the other, where swapping two neighbours is a single edit. */

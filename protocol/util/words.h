@@ -8,7 +8,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { NAME_MAX_BYTES = 32 };
+enum { NAME_MAX_BYTES = 32, VALUE_NAME_MAX_BYTES = 64 };
 
 /* Compares with a terminated string, ignoring ASCII case. */
 bool jlx_word_is(const char *word, size_t length, const char *name);
@@ -27,6 +27,9 @@ int jlx_word_to_choice(const char *word, size_t length, const char *choices);
 
 /* Fit to name a layer, font or key: letters of any script, digits, and "_-.". */
 bool jlx_word_is_name(const char *word, size_t length);
+
+/* The same for a template's value, which may be longer. */
+bool jlx_word_is_value_name(const char *word, size_t length);
 
 /* Finds what a misspelt word meant: offer every candidate, then read `best`, which may be NULL. */
 struct suggestion {

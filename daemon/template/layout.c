@@ -1,0 +1,329 @@
+#include "daemon/template/layout.h"
+
+#include "daemon/font/box.h"
+#include "daemon/gfx/icons.h"
+#include "daemon/template/row.h"
+
+/* Below this, a row wraps or scrolls rather than shrink. */
+enum { COMFORTABLE_SIZE = 12 };
+
+struct planned_row {
+    struct row_box box;
+    struct row given;
+    bool is_shown, has_text, scrolls;
+    int least_size; /* of all the rows of its weight */
+    int need;       /* the least height that it will get */
+    int whole;      /* the height at which none of its text overflows, or 0 */
+    int size;
+};
+
+struct plan {
+    struct layout_input input;
+    struct rect area; /* of the rows, within the margins */
+    int count;
+    struct planned_row rows[TEMPLATE_ROWS_MAX];
+    struct placement *placements;
+};
+
+static int margin_of(struct rect area)
+{
+    return MAX(MIN(area.width, area.height) / 36, area.width >= 96);
+}
+
+static int side_of_square(enum cell_kind kind, int across, int along)
+{
+    /* A code is worth a little more than half, as its squares must be whole pixels. */
+    if (kind == SHOWS_QR)
+        return MIN(across, along * 11 / 20);
+    return MIN(across, kind == SHOWS_ICON ? MAX(along / 3, ICON_SIDE) : along / 2);
+}
+
+/* Places a cell that stands before the first row, and takes its square from `area`. */
+static bool place_in_square(struct plan *plan, int cell, struct rect *area, struct fault *fault)
+{
+    const struct template *template = plan->input.contents->template;
+    enum cell_kind kind = plan->input.contents->cells[cell].kind;
+    bool is_tall = area->height > area->width;
+    int side = side_of_square(kind, MIN(area->width, area->height), MAX(area->width, area->height));
+    struct rect tile = *area;
+    if (template->row_count > 0 || cell + 1 < template->slot_count) {
+        *(is_tall ? &tile.height : &tile.width) = side;
+        *(is_tall ? &area->y : &area->x) += side;
+        *(is_tall ? &area->height : &area->width) -= side;
+    }
+    int margin = kind == SHOWS_QR ? 0 : margin_of(tile);
+    struct layout_input input = plan->input;
+    input.left = tile.x + margin;
+    input.width = tile.width - 2 * margin;
+    input.margin = margin;
+    struct row_box box = {cell, cell + 1, tile.y, tile.height};
+    int least = MAX(row_least_size(&input, box), 1);
+    int size = MAX(MIN(tile.height - 2 * margin, TEXT_SIZE_MAX), least);
+    while (size > least && row_arrange(&input, box, size, plan->placements) > ROW_WRAPS)
+        size -= MAX(size / STANDARD_HEIGHT, 1);
+    return row_arrange(&input, box, MAX(size, least), plan->placements) != ROW_IMPOSSIBLE ||
+           fail(fault, FAULT_RANGE, "the cell before the first row does not fit in %dx%d",
+                tile.width, tile.height);
+}
+
+static void list_rows(struct plan *plan, int first)
+{
+    const struct template *template = plan->input.contents->template;
+    for (plan->count = 0; plan->count < template->row_count; plan->count++) {
+        struct planned_row *row = &plan->rows[plan->count];
+        *row = (struct planned_row){
+            .box = {first, first}, .given = template->rows[plan->count], .is_shown = true};
+        for (; first < template->slot_count && template->slots[first].row == plan->count; first++)
+            row->scrolls |= template->slots[first].cell->options.scrolls;
+        row->box.end = first;
+    }
+}
+
+static bool shares_size(const struct planned_row *a, const struct planned_row *b)
+{
+    return a == b || (a->is_shown && b->is_shown && a->has_text && b->has_text &&
+                      a->given.weight == b->given.weight);
+}
+
+static int total_need(const struct plan *plan)
+{
+    int total = 0;
+    for (int i = 0; i < plan->count; i++)
+        total += plan->rows[i].is_shown ? plan->rows[i].need : 0;
+    return total;
+}
+
+static void measure_rows(struct plan *plan)
+{
+    struct planned_row *end = plan->rows + plan->count;
+    for (struct planned_row *row = plan->rows; row < end; row++) {
+        row->least_size = row->is_shown ? row_least_size(&plan->input, row->box) : 0;
+        row->has_text = row->least_size > 0;
+    }
+    for (struct planned_row *row = plan->rows; row < end; row++) {
+        for (const struct planned_row *other = plan->rows; other < end; other++)
+            if (shares_size(row, other))
+                row->least_size = MAX(row->least_size, MAX(other->least_size, 1));
+        struct row_heights heights = row_heights(&plan->input, row->box, row->least_size);
+        row->need = heights.least;
+        row->whole = row->scrolls ? 0 : heights.whole;
+    }
+}
+
+/* Rows get their shares by weight, but none less than it needs. */
+static void share_height(struct plan *plan)
+{
+    bool is_fixed[TEMPLATE_ROWS_MAX] = {false};
+    int height = plan->area.height;
+    int weights = 0;
+    for (int i = 0; i < plan->count; i++)
+        weights += plan->rows[i].is_shown ? plan->rows[i].given.weight : 0;
+    for (int i = 0; i < plan->count; i++) {
+        const struct planned_row *row = &plan->rows[i];
+        if (!row->is_shown || is_fixed[i] || height * row->given.weight >= row->need * weights)
+            continue;
+        is_fixed[i] = true;
+        height -= row->need;
+        weights -= row->given.weight;
+        i = -1; /* the others' shares have shrunk */
+    }
+    int top = plan->area.y;
+    for (int i = 0; i < plan->count; i++) {
+        struct planned_row *row = &plan->rows[i];
+        bool takes_share = row->is_shown && !is_fixed[i] && weights > 0;
+        row->box.top = top;
+        row->box.height = takes_share ? height * row->given.weight / weights
+                          : is_fixed[i] ? row->need
+                                        : 0;
+        height -= takes_share ? row->box.height : 0;
+        weights -= takes_share ? row->given.weight : 0;
+        top += row->box.height;
+    }
+}
+
+/* Lets rows that must wrap take height from the others, which keep half of their shares. */
+static bool make_room_to_wrap(struct plan *plan)
+{
+    int kept[TEMPLATE_ROWS_MAX];
+    int spare = plan->area.height;
+    share_height(plan);
+    for (int i = 0; i < plan->count; i++) {
+        kept[i] = MAX(plan->rows[i].need, plan->rows[i].box.height / 2);
+        spare -= plan->rows[i].is_shown ? kept[i] : 0;
+    }
+    bool are_all_whole = true;
+    for (int is_optional = 0; is_optional <= 1; is_optional++) {
+        for (int i = 0; i < plan->count; i++) {
+            struct planned_row *row = &plan->rows[i];
+            int lack = MAX(row->whole - kept[i], 0);
+            if (!row->is_shown || row->given.is_optional != is_optional)
+                continue;
+            are_all_whole &= lack <= spare || is_optional;
+            row->need = lack <= spare ? MAX(row->need, row->whole) : row->need;
+            spare -= lack <= spare ? lack : 0;
+        }
+    }
+    share_height(plan);
+    return are_all_whole;
+}
+
+/* False if there is none left. */
+static bool leave_out_last_optional(struct plan *plan)
+{
+    for (int i = plan->count - 1; i >= 0; i--) {
+        if (plan->rows[i].is_shown && plan->rows[i].given.is_optional) {
+            plan->rows[i].is_shown = false;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Optional rows go until the rest fit, and further if the rest can then show all of their text. */
+static bool choose_rows(struct plan *plan)
+{
+    struct planned_row fullest[TEMPLATE_ROWS_MAX];
+    bool has_fitted = false;
+    do {
+        measure_rows(plan);
+        if (total_need(plan) > plan->area.height)
+            continue;
+        if (make_room_to_wrap(plan))
+            return true;
+        if (!has_fitted)
+            memcpy(fullest, plan->rows, sizeof fullest);
+        has_fitted = true;
+    } while (leave_out_last_optional(plan));
+    if (has_fitted)
+        memcpy(plan->rows, fullest, sizeof fullest);
+    return has_fitted;
+}
+
+/* The worst fit among the rows that share their size with this one. */
+static enum row_fit try_size(struct plan *plan, const struct planned_row *leader, int size)
+{
+    enum row_fit worst = ROW_FITS;
+    for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
+        if (!shares_size(leader, row))
+            continue;
+        enum row_fit fit = row_arrange(&plan->input, row->box, size, plan->placements);
+        worst = MAX(worst, fit);
+    }
+    return worst;
+}
+
+/* The largest size from `least` to `most` that fits at least so well, or 0. */
+static int largest_size(struct plan *plan, const struct planned_row *leader, int least, int most,
+                        enum row_fit wanted)
+{
+    int best = 0;
+    /* Most rows are held back by their height alone, so the largest is tried first. */
+    for (int low = MAX(least, STANDARD_HEIGHT + 1), high = most, size = high; low <= high;
+         size = (low + high) / 2) {
+        if (try_size(plan, leader, size) <= wanted) {
+            best = size;
+            low = size + 1;
+        } else {
+            high = size - 1;
+        }
+    }
+    /* The small sizes are different fonts, so each must be tried. */
+    for (int size = MIN(most, STANDARD_HEIGHT); best == 0 && size >= least; size--)
+        best = try_size(plan, leader, size) <= wanted ? size : 0;
+    return best;
+}
+
+static int choose_size(struct plan *plan, const struct planned_row *leader, int most)
+{
+    int least = leader->least_size;
+    int single = largest_size(plan, leader, least, most, ROW_FITS);
+    if (single == most)
+        return single;
+    /* One line is the tidier, unless wrapping gains much. */
+    int worthwhile = single >= COMFORTABLE_SIZE ? single * 5 / 3 + 1
+                     : single > 0               ? MAX(COMFORTABLE_SIZE, least)
+                                                : least;
+    int wrapped = largest_size(plan, leader, worthwhile, most, ROW_WRAPS);
+    return wrapped ? wrapped : single ? single : least;
+}
+
+/* A cell with scroll=yes scrolls if its row cannot show it whole at a comfortable size. */
+static void find_scrolling_cells(struct plan *plan, const struct planned_row *row)
+{
+    const struct template *template = plan->input.contents->template;
+    int size = MAX(MIN(COMFORTABLE_SIZE, row->box.height), row->least_size);
+    if (row_arrange(&plan->input, row->box, size, plan->placements) == ROW_IMPOSSIBLE)
+        row_arrange(&plan->input, row->box, row->least_size, plan->placements);
+    for (int cell = row->box.first; cell < row->box.end; cell++)
+        plan->input.must_scroll[cell] =
+            template->slots[cell].cell->options.scrolls && plan->placements[cell].overflows;
+}
+
+/* No text is larger than that of a heavier row, where it can be read without. */
+static int size_limit(const struct plan *plan, const struct planned_row *leader)
+{
+    int limit = TEXT_SIZE_MAX;
+    for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
+        int height = row->box.height;
+        if (shares_size(leader, row))
+            limit = MIN(limit, height - MAX(height - STANDARD_HEIGHT, 0) / 6);
+        else if (leader->has_text && row->has_text && row->given.weight > leader->given.weight)
+            limit = MIN(limit, MAX(row->size * 3 / 4, STANDARD_HEIGHT));
+    }
+    return MAX(limit, leader->least_size);
+}
+
+static struct planned_row *heaviest_unsized(struct plan *plan)
+{
+    struct planned_row *found = NULL;
+    for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++)
+        if (row->is_shown && row->size == 0 && (!found || row->given.weight > found->given.weight))
+            found = row;
+    return found;
+}
+
+static bool place_rows(struct plan *plan)
+{
+    for (int i = 0; i < plan->count; i++)
+        if (plan->rows[i].is_shown && plan->rows[i].scrolls)
+            find_scrolling_cells(plan, &plan->rows[i]);
+    for (const struct planned_row *leader; (leader = heaviest_unsized(plan));) {
+        int size = choose_size(plan, leader, size_limit(plan, leader));
+        if (try_size(plan, leader, size) == ROW_IMPOSSIBLE)
+            return false;
+        for (int i = 0; i < plan->count; i++)
+            if (shares_size(leader, &plan->rows[i]))
+                plan->rows[i].size = size;
+    }
+    return true;
+}
+
+bool template_lay_out(const struct contents *contents, struct typesetter *typesetter,
+                      struct rect area, struct placement *placements, struct fault *fault)
+{
+    const struct template *template = contents->template;
+    struct plan plan = {.input = {contents, typesetter}, .placements = placements};
+    memset(placements, 0, (size_t)template->slot_count * sizeof *placements);
+    int margin = margin_of(area);
+    /* On a small panel, each row of pixels may decide whether a font fits. */
+    int top = MIN(area.width, area.height) > 4 * STANDARD_HEIGHT ? margin / 2 : 0;
+    int first = 0;
+    for (; first < template->slot_count && template->slots[first].row == NO_ROW; first++)
+        if (!place_in_square(&plan, first, &area, fault))
+            return false;
+    plan.area = (struct rect){area.x + margin, area.y + top, area.width - 2 * margin,
+                              area.height - 2 * top};
+    plan.input.left = plan.area.x;
+    plan.input.width = plan.area.width;
+    plan.input.margin = margin;
+    for (int accepts_rough = 0; accepts_rough <= 1 && plan.area.width > 0; accepts_rough++) {
+        plan.input.accepts_rough = accepts_rough;
+        list_rows(&plan, first);
+        if (choose_rows(&plan) && place_rows(&plan))
+            return true;
+    }
+    return template->row_count == 0 ||
+           fail(fault, FAULT_RANGE,
+                "the rows do not fit in %dx%d pixels; give some of them optional=yes", area.width,
+                area.height);
+}
