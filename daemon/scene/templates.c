@@ -136,6 +136,6 @@ void templates_repaint(struct scene *scene, struct layer *layer, struct typesett
     if (paint(&job, typesetter))
         return;
     blank(scene, layer, bitmap_bounds(&layer->pixels));
-    layer->template->is_painted = false;
+    layer->template->is_painted = layer->template->is_edited = false;
     layer->template->is_outdated = typesetter->is_provisional || fault.code == FAULT_LIMIT;
 }
