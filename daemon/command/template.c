@@ -108,7 +108,7 @@ bool handle_cell(struct request *request)
 }
 
 struct value_name {
-    char text[VALUE_NAME_MAX_BYTES + 1];
+    char text[LONG_NAME_MAX_BYTES + 1];
 };
 
 static struct value_name read_name(const struct request *request)

@@ -112,22 +112,12 @@ static bool add_widget(struct scene *scene, struct layer *layer, const struct op
     remove_widgets(scene, layer, widget->area);
     if (layer->widget_count == WIDGETS_MAX)
         return scene_fail_widget_limit(fault);
-    bitmap_fill(&layer->pixels, widget->area, INK_WHITE);
+    if (widget->blend == BLEND_COPY)
+        bitmap_fill(&layer->pixels, widget->area, INK_WHITE);
     widget->refs++;
     layer->widgets[layer->widget_count++] = widget;
     scene->is_rearranged = true;
     return true;
-}
-
-static bool set_item(struct layer *layer, const struct op *op, struct fault *fault)
-{
-    struct widget **place = layer_find_widget(layer, WIDGET_MENU);
-    if (!place)
-        return fail(fault, FAULT_STATE, "ITEM needs a MENU in the layer first");
-    if (!widget_make_own(place, fault))
-        return false;
-    (*place)->is_outdated = true;
-    return menu_set_item(&(*place)->menu, op->item, fault);
 }
 
 static void scroll(struct layer *layer, int rows)
@@ -151,7 +141,7 @@ bool scene_draw(struct scene *scene, struct layer *layer, const struct op *op, s
     case OP_WIDGET:
         return add_widget(scene, layer, op, fault);
     case OP_ITEM:
-        return set_item(layer, op, fault);
+        return widget_set_item(focus_control(layer), op->item, fault);
     case OP_FILL:
         if (op->ink != INK_XOR)
             remove_widgets(scene, layer, area);

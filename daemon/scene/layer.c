@@ -103,14 +103,6 @@ void layer_release(struct layer *layer)
     free(layer);
 }
 
-struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind)
-{
-    for (int i = 0; i < layer->widget_count; i++)
-        if (layer->widgets[i]->kind == kind)
-            return &layer->widgets[i];
-    return NULL;
-}
-
 struct countdown *layer_next_countdown(struct layer *layer, int *at)
 {
     while (*at < layer->widget_count + (layer->template ? layer->template->slot_count : 0)) {

@@ -90,9 +90,6 @@ static inline bool layer_is_waiting(const struct layer *layer)
     return layer->options.dwell > 0 && !layer->has_turn;
 }
 
-/* Its place in the layer, or NULL. */
-struct widget **layer_find_widget(struct layer *layer, enum widget_kind kind);
-
 /* Walks those of its widgets and of its template. `*at` starts at 0. NULL after the last. */
 struct countdown *layer_next_countdown(struct layer *layer, int *at);
 

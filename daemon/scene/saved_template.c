@@ -145,10 +145,10 @@ static void code_history(struct codec *codec, struct named_value *value)
 /* When reading, `value` is NULL, and a new one is added to the template. */
 static void code_value(struct codec *codec, struct template *template, struct named_value *value)
 {
-    char name[VALUE_NAME_MAX_BYTES + 1];
+    char name[LONG_NAME_MAX_BYTES + 1];
     char text[VALUE_MAX_BYTES + 1];
     struct fault fault;
-    code_text(codec, name, value ? value->name : NULL, VALUE_NAME_MAX_BYTES);
+    code_text(codec, name, value ? value->name : NULL, LONG_NAME_MAX_BYTES);
     code_text(codec, text, value && value->is_present ? value->text : "", VALUE_MAX_BYTES);
     codec->has_failed |= !jlx_word_is_value_name(name, strlen(name));
     for (int i = 0; !value && i < template->value_count; i++)

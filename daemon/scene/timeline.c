@@ -1,5 +1,6 @@
 /* What changes in the scene as time passes. */
 #include "daemon/scene/templates.h"
+#include "daemon/scene/focus.h"
 
 /* They run out whether or not they can be seen. Returns the uptime at which the next will. */
 static int64_t report_countdowns(struct scene *scene, struct layer *layer)
@@ -202,8 +203,10 @@ int64_t scene_advance(struct scene *scene)
     /* A second round is for a clock that changed its size, and so perhaps what is visible. */
     for (int round = 0; round == 0 || (round == 1 && scene->is_rearranged); round++) {
         next_motion = rotate_layers(scene);
-        if (scene->is_rearranged)
+        if (scene->is_rearranged) {
+            focus_settle(scene);
             find_visible_widgets(scene);
+        }
         for (int i = 0; i < scene->content.layer_count; i++) {
             if (scene->content.layers[i]->widget_count == 0)
                 continue;

@@ -99,7 +99,7 @@ struct named_value *value_new(const char *name, const char *text, struct fault *
     }
     value->refs = 1;
     value->is_present = text;
-    memcpy(value->name, name, MIN(strlen(name), VALUE_NAME_MAX_BYTES));
+    memcpy(value->name, name, MIN(strlen(name), LONG_NAME_MAX_BYTES));
     memcpy(value->text, text ? text : "", size);
     return value;
 }

@@ -16,7 +16,7 @@ static void decode(const char *utf8, struct text *text)
         text->length = 0;
 }
 
-static struct span keep(struct contents *contents, struct text *text)
+static struct text_range keep(struct contents *contents, struct text *text)
 {
     text_prepare(text);
     /* What a program prints often ends in a line feed. */
@@ -26,13 +26,13 @@ static struct span keep(struct contents *contents, struct text *text)
         text->length = SHOWN_CHARACTERS_MAX;
         text->characters[text->length - 1] = 0x2026; /* an ellipsis */
     }
-    struct span span = {contents->characters.end, (size_t)text->length};
+    struct text_range span = {contents->characters.end, (size_t)text->length};
     jlx_buffer_append(&contents->characters, text->characters,
                       span.length * sizeof *text->characters);
     return span;
 }
 
-void contents_read(const struct contents *contents, struct span characters, struct text *text)
+void contents_read(const struct contents *contents, struct text_range characters, struct text *text)
 {
     text->length = (int)characters.length;
     text->is_cut = false;

@@ -9,7 +9,7 @@
 enum { SHOWN_CHARACTERS_MAX = 512 };
 
 /* A range of a buffer of `contents`. */
-struct span {
+struct text_range {
     size_t start, length;
 };
 
@@ -19,9 +19,9 @@ struct cell_content {
     bool is_inverted;
     bool is_cut; /* `shown` ends in an ellipsis already */
     int font;
-    struct span filled;  /* bytes: its text, with a terminator */
-    struct span shown;   /* characters; for a clock or a countdown, the widest that it will show */
-    struct span like;    /* characters */
+    struct text_range filled;  /* bytes: its text, with a terminator */
+    struct text_range shown;   /* characters; for a clock or a countdown, the widest that it will show */
+    struct text_range like;    /* characters */
 };
 
 struct contents {
@@ -40,7 +40,7 @@ static inline const char *contents_filled(const struct contents *contents, int c
     return contents->bytes.bytes + contents->cells[cell].filled.start;
 }
 
-void contents_read(const struct contents *contents, struct span characters, struct text *text);
+void contents_read(const struct contents *contents, struct text_range characters, struct text *text);
 
 /* For a cell of kind=clock, from its text with the values filled in. */
 bool clock_format_of(const char *filled, struct clock_format *format, struct fault *fault);

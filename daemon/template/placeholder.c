@@ -25,9 +25,9 @@ static bool take_placeholder(const char **text, struct piece *piece, struct faul
         return fail(fault, FAULT_SYNTAX, "a { has no }; write {{ for the sign itself");
     *text = start + length + 1;
     if (!jlx_word_is_value_name(start, name_length)) {
-        jlx_fault_set(fault, name_length > VALUE_NAME_MAX_BYTES ? FAULT_LIMIT : FAULT_SYNTAX,
+        jlx_fault_set(fault, name_length > LONG_NAME_MAX_BYTES ? FAULT_LIMIT : FAULT_SYNTAX,
                       "a value's name is up to %d bytes of letters, digits and _-., not %s",
-                      VALUE_NAME_MAX_BYTES, jlx_quote(start, name_length).text);
+                      LONG_NAME_MAX_BYTES, jlx_quote(start, name_length).text);
         return value_explain_wide((struct value){start, name_length, 0}, fault);
     }
     *piece = (struct piece){.decimals = AS_GIVEN};

@@ -11,7 +11,7 @@ enum { AS_GIVEN = -1 };
 struct piece {
     const char *text; /* NULL for a placeholder */
     size_t length;
-    char name[VALUE_NAME_MAX_BYTES + 1];
+    char name[LONG_NAME_MAX_BYTES + 1];
     int decimals; /* or AS_GIVEN */
 };
 

@@ -62,7 +62,7 @@ static bool measure_text(const struct layout_input *input, int limit, struct ite
     const struct cell_content *content = &input->contents->cells[item->cell];
     item->size = item->height = text_size_at_most(input->typesetter, content->font, limit);
     bool is_rough = false;
-    const struct span texts[] = {content->like, content->shown};
+    const struct text_range texts[] = {content->like, content->shown};
     for (size_t i = 0; i < COUNT_OF(texts) && item->size > 0; i++) {
         if (texts[i].length == 0)
             continue;
@@ -189,7 +189,7 @@ static void wrap_text(const struct layout_input *input, struct item *item)
                                .scale = 1,
                                .field = MAX(item->width, 1),
                                .wrap = item->kind == SHOWS_TEXT,
-                               .keeps_words = true};
+                               .is_boxed = true};
     struct text_extent extent =
         layout_measure_within(input->typesetter, &text, &style, style.field, TOO_HIGH);
     item->wanted_height = extent.height;

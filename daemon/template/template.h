@@ -56,7 +56,7 @@ struct cell {
 /* Only its expiry changes one that is in a template. One that is not present only keeps a graph's history. */
 struct named_value {
     int refs;
-    char name[VALUE_NAME_MAX_BYTES + 1];
+    char name[LONG_NAME_MAX_BYTES + 1];
     bool is_present;
     bool is_transient; /* SET keep=no: it is never written to flash */
     int64_t set_at, ttl; /* an uptime, and milliseconds or 0 */

@@ -101,7 +101,7 @@ bool jlx_word_is_value_name(const char *word, size_t length)
             return false;
         at += size;
     }
-    return length > 0 && length <= VALUE_NAME_MAX_BYTES;
+    return length > 0 && length <= LONG_NAME_MAX_BYTES;
 }
 
 bool jlx_word_is_name(const char *word, size_t length)

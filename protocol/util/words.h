@@ -8,7 +8,7 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-enum { NAME_MAX_BYTES = 32, VALUE_NAME_MAX_BYTES = 64 };
+enum { NAME_MAX_BYTES = 32, LONG_NAME_MAX_BYTES = 64 };
 
 /* Compares with a terminated string, ignoring ASCII case. */
 bool jlx_word_is(const char *word, size_t length, const char *name);
