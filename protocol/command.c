@@ -176,7 +176,8 @@ static bool convert(const struct parameter *parameter, struct value *value, stru
                expected(parameter, "up to 32 bytes of letters, digits and _-.", value, fault);
     case VALUE_LONG_NAME:
         if (value->length > LONG_NAME_MAX_BYTES)
-            return fail(fault, FAULT_LIMIT, "a value's name has at most %d bytes", LONG_NAME_MAX_BYTES);
+            return fail(fault, FAULT_LIMIT, "a value's name has at most %d bytes",
+                        LONG_NAME_MAX_BYTES);
         return jlx_word_is_value_name(value->text, value->length) ||
                expected(parameter, "letters, digits and _-.", value, fault);
     default:

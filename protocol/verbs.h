@@ -14,7 +14,7 @@ enum {
     TIME_NEVER = -1,
     DURATION_MAX_S = 366 * 24 * 3600,
     VALUE_MAX_BYTES = 1024, /* of SET's text, in UTF-8 */
-    TEXT_SIZE_MIN = 8, /* in pixels, for size= */
+    TEXT_SIZE_MIN = 8,      /* in pixels, for size= */
     TEXT_SIZE_MAX = 160,
 };
 
@@ -60,10 +60,10 @@ enum value_kind {
     VALUE_COLOUR, /* parsed to 0xRRGGBB, or COLOUR_DEFAULT */
     VALUE_NAME,
     VALUE_LONG_NAME, /* of a template's value */
-    VALUE_PERCENT, /* text as one word, percent-encoded */
-    VALUE_WORD,    /* left to the verb's handler */
-    VALUE_DATA,    /* the rest of the line, trimmed */
-    VALUE_TEXT,    /* the rest of the line after one space, exactly */
+    VALUE_PERCENT,   /* text as one word, percent-encoded */
+    VALUE_WORD,      /* left to the verb's handler */
+    VALUE_DATA,      /* the rest of the line, trimmed */
+    VALUE_TEXT,      /* the rest of the line after one space, exactly */
 };
 
 struct parameter {

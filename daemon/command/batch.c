@@ -69,7 +69,8 @@ bool handle_begin(struct request *request)
 
 static bool check_open(struct request *request)
 {
-    return request->session->is_in_batch || fail(&request->fault, FAULT_STATE, "no batch is open; BEGIN opens one");
+    return request->session->is_in_batch ||
+           fail(&request->fault, FAULT_STATE, "no batch is open; BEGIN opens one");
 }
 
 bool handle_commit(struct request *request)

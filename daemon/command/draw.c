@@ -29,7 +29,8 @@ bool handle_clear(struct request *request)
         return submit_shape(request, &target, OP_FILL, command_argument(command, 2),
                             8 * command_argument(command, 3), INK_WHITE);
     target.x = target.y = 0;
-    return submit_shape(request, &target, OP_FILL, target.bounds.width, target.bounds.height, INK_WHITE);
+    return submit_shape(request, &target, OP_FILL, target.bounds.width, target.bounds.height,
+                        INK_WHITE);
 }
 
 bool handle_rect(struct request *request)
@@ -104,6 +105,7 @@ bool handle_icon(struct request *request)
     int scale = command_option(command, OPTION_SCALE, 1);
     struct bitmap picture =
         request_visible_part(request, &target, ICON_SIDE * scale, ICON_SIDE * scale, 1);
-    icon_draw(icon, &picture, MIN(target.x, 0), MIN(target.y, 0), scale, command_option(command, OPTION_INVERT, false));
+    icon_draw(icon, &picture, MIN(target.x, 0), MIN(target.y, 0), scale,
+              command_option(command, OPTION_INVERT, false));
     return request_blit(request, &target, &picture, BLEND_COPY);
 }

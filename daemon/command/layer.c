@@ -177,7 +177,8 @@ bool handle_layers(struct request *request)
     describe_hidden(request);
     for (int i = 0, count = 0; i < content->layer_count; i++)
         if (content->layers[i]->template)
-            request_reply(request, "%s%s", count++ ? "," : " templates=", content->layers[i]->name.text);
+            request_reply(request, "%s%s",
+                          count++ ? "," : " templates=", content->layers[i]->name.text);
     const struct layer *focus = focus_find(&request->display->scene);
     if (focus)
         request_reply(request, " focus=%s", focus->name.text);

@@ -192,14 +192,16 @@ bool request_decode_base64(struct request *request, const struct value *text, st
 
 bool request_decode_percent(struct request *request, enum option_id option, struct bytes *bytes)
 {
-    struct value word =
-        command_has(&request->command, option) ? request->command.options[option] : (struct value){"", 0, 0};
+    struct value word = command_has(&request->command, option) ? request->command.options[option]
+                                                               : (struct value){"", 0, 0};
     char *room = jlx_buffer_reserve(&request->display->scratch, word.length + 1);
     if (!room)
         return fail_no_memory(&request->fault);
-    *bytes = (struct bytes){(const uint8_t *)room, jlx_percent_decode(word.text, word.length, room)};
+    *bytes =
+        (struct bytes){(const uint8_t *)room, jlx_percent_decode(word.text, word.length, room)};
     return !memchr(room, '\0', bytes->size) ||
-           fail(&request->fault, FAULT_ENCODING, "%s= cannot hold a zero byte", verb_options[option].name);
+           fail(&request->fault, FAULT_ENCODING, "%s= cannot hold a zero byte",
+                verb_options[option].name);
 }
 
 bool request_text_bytes(struct request *request, struct bytes *bytes)

@@ -37,7 +37,7 @@ struct target {
     struct rect bounds; /* the same size, at 0, 0 */
     struct rect seen;   /* the part of `bounds` that is on the screen */
     bool has_template;
-    int x, y;           /* the command's origin */
+    int x, y; /* the command's origin */
 };
 
 /* How the first two arguments give the origin. */

@@ -91,8 +91,8 @@ bool handle_cell(struct request *request)
     struct bytes bytes;
     char text[CELL_TEXT_MAX_BYTES + 1];
     char like[CELL_TEXT_MAX_BYTES + 1];
-    if (!request_target(request, ORIGIN_NONE, &target) || !read_options(request, &target, &options) ||
-        !request_text_bytes(request, &bytes) ||
+    if (!request_target(request, ORIGIN_NONE, &target) ||
+        !read_options(request, &target, &options) || !request_text_bytes(request, &bytes) ||
         !to_utf8(request, bytes, "a cell's text", text, CELL_TEXT_MAX_BYTES) ||
         !request_decode_percent(request, OPTION_LIKE, &bytes) ||
         !to_utf8(request, bytes, "like=", like, CELL_TEXT_MAX_BYTES))

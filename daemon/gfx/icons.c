@@ -92,10 +92,13 @@ const struct icon *icon_find(const char *name, size_t length, struct fault *faul
     return NULL;
 }
 
-void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale, bool invert)
+void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale,
+               bool invert)
 {
     for (int row = 0; row < ICON_SIDE; row++)
         for (int column = 0; column < ICON_SIDE; column++)
             if ((icon->rows[row] >> (ICON_SIDE - 1 - column) & 1) != invert)
-                bitmap_fill(picture, (struct rect){x + column * scale, y + row * scale, scale, scale}, INK_BLACK);
+                bitmap_fill(picture,
+                            (struct rect){x + column * scale, y + row * scale, scale, scale},
+                            INK_BLACK);
 }

@@ -16,6 +16,7 @@ struct icon {
 const struct icon *icon_find(const char *name, size_t length, struct fault *fault);
 
 /* On white. */
-void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale, bool invert);
+void icon_draw(const struct icon *icon, struct bitmap *picture, int x, int y, int scale,
+               bool invert);
 
 #endif

@@ -164,7 +164,8 @@ bool scene_draw(struct scene *scene, struct layer *layer, const struct op *op, s
     return true;
 }
 
-/* Whether the layer's saved form stays as it is, since neither the new value nor the old is kept. */
+/* Whether the layer's saved form stays as it is, since neither the new value nor the old is kept.
+ */
 static bool is_transient(const struct layer *layer, const struct op *op)
 {
     if (op->kind != OP_TEMPLATE || !op->edit.value || !op->edit.value->is_transient)

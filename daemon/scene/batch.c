@@ -82,7 +82,8 @@ struct planned_template {
     struct template *template;
 };
 
-static struct planned_template *find_template(const struct batch *batch, const struct layer_name *name)
+static struct planned_template *find_template(const struct batch *batch,
+                                              const struct layer_name *name)
 {
     struct planned_template *plans = (void *)batch->templates.bytes;
     for (size_t i = 0; i < batch->templates.end / sizeof *plans; i++)
@@ -157,7 +158,10 @@ static size_t cost(const struct scene *scene, const struct op *op)
     case OP_WIDGET:
         return OP_COST + WIDGET_COST + bitmap_size(&op->widget->picture);
     case OP_TEMPLATE:
-        return OP_COST + EDIT_COST + 2 * strlen(op->edit.cell ? op->edit.cell->text : op->edit.value ? op->edit.value->text : "");
+        return OP_COST + EDIT_COST +
+               2 * strlen(op->edit.cell    ? op->edit.cell->text
+                          : op->edit.value ? op->edit.value->text
+                                           : "");
     case OP_GLYPH:
         return OP_COST + 2 * extra;
     case OP_UNGLYPH:

@@ -56,7 +56,7 @@ struct layer {
     int64_t revision;
     int64_t drawn_at, turn_started;
     bool is_stale, has_turn;
-    bool is_too_late; /* its until= had passed when it was given */
+    bool is_too_late;          /* its until= had passed when it was given */
     struct template *template; /* if it has one, the pixels and widgets are painted from that */
     struct bitmap pixels;
     struct picture_areas pictures;

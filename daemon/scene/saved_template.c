@@ -30,7 +30,8 @@ static double code_real(struct codec *codec, double number)
 
 static void code_options(struct codec *codec, struct cell_options *options)
 {
-    options->kind = (enum cell_kind)code_int(codec, (int)options->kind, SHOWS_TEXT, SHOWS_COUNTDOWN);
+    options->kind =
+        (enum cell_kind)code_int(codec, (int)options->kind, SHOWS_TEXT, SHOWS_COUNTDOWN);
     options->align = code_int(codec, options->align, ALIGN_BY_PLACE, ALIGN_RIGHT);
     options->invert = code_flag(codec, options->invert);
     options->scrolls = code_flag(codec, options->scrolls);
@@ -59,7 +60,8 @@ static void code_countdown(struct codec *codec, const struct template *template,
             countdown.is_set = false;
     countdown.is_set = code_flag(codec, countdown.is_set);
     if (countdown.is_set) {
-        countdown.length = code_long(codec, countdown.length, 0, COUNTDOWN_SECONDS_MAX * INT64_C(1000));
+        countdown.length =
+            code_long(codec, countdown.length, 0, COUNTDOWN_SECONDS_MAX * INT64_C(1000));
         countdown.ends = code_time(codec, countdown.ends);
         countdown.is_reported = code_flag(codec, countdown.is_reported);
     }
@@ -115,12 +117,14 @@ static void code_rows(struct codec *codec, struct template **place)
         int count = 0;
         for (int i = 0; i < (*place)->slot_count; i++)
             count += (*place)->slots[i].row == row;
-        for (count = code_int(codec, count, 0, ROW_CELLS_MAX); count > 0 && !codec->has_failed; count--)
+        for (count = code_int(codec, count, 0, ROW_CELLS_MAX); count > 0 && !codec->has_failed;
+             count--)
             code_cell(codec, place, next++);
     }
 }
 
-/* Its time is left out where nothing depends on it, or each repeated SET would count as a change. */
+/* Its time is left out where nothing depends on it, or each repeated SET would count as a change.
+ */
 static int64_t time_worth_saving(const struct template *template, const struct named_value *value)
 {
     bool is_needed = value->ttl > 0;
@@ -133,7 +137,8 @@ static int64_t time_worth_saving(const struct template *template, const struct n
 static void code_history(struct codec *codec, struct named_value *value)
 {
     int count = code_int(codec, value->point_count, 0, HISTORY_POINTS_MAX);
-    if (!codec->out && count > 0 && !(value->points = calloc((size_t)count, sizeof *value->points))) {
+    if (!codec->out && count > 0 &&
+        !(value->points = calloc((size_t)count, sizeof *value->points))) {
         codec->has_failed = codec->lacks_memory = true;
         return;
     }

@@ -105,8 +105,9 @@ bool scene_fail_widget_limit(struct fault *fault)
 
 bool scene_fail_has_template(struct fault *fault)
 {
-    return fail(fault, FAULT_STATE,
-                "this layer has a template; SET its values, draw in another layer, or CLEAR it first");
+    return fail(
+        fault, FAULT_STATE,
+        "this layer has a template; SET its values, draw in another layer, or CLEAR it first");
 }
 
 bool scene_check_limits(const struct scene *scene, struct fault *fault)

@@ -134,7 +134,8 @@ bool scene_apply(struct scene *scene, const struct op *op, struct fault *fault);
 /* The part of that which changes pixels and widgets, in a layer that is not shared. */
 bool scene_draw(struct scene *scene, struct layer *layer, const struct op *op, struct fault *fault);
 
-/* The last step before scene_end(): paints the templates that were edited, and checks the limits. */
+/* The last step before scene_end(): paints the templates that were edited, and checks the limits.
+ */
 bool scene_finish(struct scene *scene, struct fault *fault);
 
 /* The ops in between stay only if `keeps`. */
@@ -164,7 +165,8 @@ int64_t scene_expire(struct scene *scene);
 /* Expires layers, passes turns and moves widgets. Returns the uptime of the next such change. */
 int64_t scene_advance(struct scene *scene);
 
-/* For when the daemon stops: all that has a deadline expires, as nothing could take it down later. */
+/* For when the daemon stops: all that has a deadline expires, as nothing could take it down later.
+ */
 void scene_end_deadlines(struct scene *scene);
 
 /* Has the widgets and templates drawn afresh, after a change of fonts. */

@@ -3,8 +3,15 @@
 #include "daemon/template/layout.h"
 #include "daemon/template/paint.h"
 
-/* A measure of time, about a microsecond each. A COMMIT is never split, so this bounds its delay. */
-enum { WORK_MAX = 10000, CELL_WORK = 20, CODE_WORK = 300, CODE_BYTE_WORK = 8, PIXELS_FOR_ONE = 256 };
+/* A measure of time, about a microsecond each. A COMMIT is never split, so this bounds its delay.
+ */
+enum {
+    WORK_MAX = 10000,
+    CELL_WORK = 20,
+    CODE_WORK = 300,
+    CODE_BYTE_WORK = 8,
+    PIXELS_FOR_ONE = 256
+};
 
 struct repainting {
     struct scene *scene;
@@ -54,12 +61,14 @@ static bool paint_cell(struct repainting *job, int cell, const struct placement 
     struct painting painting = {
         .picture = bitmap_over(scratch->bits, tile.width, tile.height, scratch->depth)};
     bool is_painted = cell_paint(&job->painter, cell, placement, &painting, job->fault);
-    bool is_done = is_painted ? !job->painter.typesetter->is_provisional && submit(job, tile, &painting)
-                              : !job->is_strict && job->fault->code != FAULT_LIMIT;
+    bool is_done = is_painted
+                       ? !job->painter.typesetter->is_provisional && submit(job, tile, &painting)
+                       : !job->is_strict && job->fault->code != FAULT_LIMIT;
     int strip = painting.widget ? painting.widget->picture.width : 0;
     job->work += (tile.width + strip) * tile.height / PIXELS_FOR_ONE;
     if (painting.code.bits)
-        job->work += CODE_WORK + CODE_BYTE_WORK * (int)job->painter.contents->cells[cell].filled.length;
+        job->work +=
+            CODE_WORK + CODE_BYTE_WORK * (int)job->painter.contents->cells[cell].filled.length;
     bitmap_release(&painting.code);
     widget_release(painting.widget);
     return is_done;
@@ -97,8 +106,8 @@ static bool paint(struct repainting *job, struct typesetter *typesetter)
     struct placement placements[TEMPLATE_CELLS_MAX];
     if (!template_make_own(&job->layer->template, job->fault))
         return false;
-    job->painter = (struct painter){&contents, typesetter,
-                                    scene_surroundings(scene, job->layer->area), scene->is_emissive};
+    job->painter = (struct painter){
+        &contents, typesetter, scene_surroundings(scene, job->layer->area), scene->is_emissive};
     bool is_done =
         contents_fill(&contents, job->layer->template, scene->fonts, job->fault) &&
         template_lay_out(&contents, typesetter, job->painter.around.seen, placements, job->fault) &&

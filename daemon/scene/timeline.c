@@ -1,6 +1,6 @@
 /* What changes in the scene as time passes. */
-#include "daemon/scene/templates.h"
 #include "daemon/scene/focus.h"
+#include "daemon/scene/templates.h"
 
 /* They run out whether or not they can be seen. Returns the uptime at which the next will. */
 static int64_t report_countdowns(struct scene *scene, struct layer *layer)

@@ -31,7 +31,8 @@ static bool check_options(const struct cell_options *options, bool has_values, s
 }
 
 /* `filled` has no values in it, or those of a template that has none. */
-static bool check_text(enum cell_kind kind, const char *filled, bool has_values, struct fault *fault)
+static bool check_text(enum cell_kind kind, const char *filled, bool has_values,
+                       struct fault *fault)
 {
     struct value word = value_trimmed((struct value){filled, strlen(filled), 0});
     double number = text_to_number(filled);

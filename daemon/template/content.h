@@ -2,8 +2,8 @@
 #ifndef TEMPLATE_CONTENT_H
 #define TEMPLATE_CONTENT_H
 
-#include "daemon/font/typesetter.h"
 #include "daemon/font/charset.h"
+#include "daemon/font/typesetter.h"
 #include "daemon/template/template.h"
 
 enum { SHOWN_CHARACTERS_MAX = 512 };
@@ -19,9 +19,10 @@ struct cell_content {
     bool is_inverted;
     bool is_cut; /* `shown` ends in an ellipsis already */
     int font;
-    struct text_range filled;  /* bytes: its text, with a terminator */
-    struct text_range shown;   /* characters; for a clock or a countdown, the widest that it will show */
-    struct text_range like;    /* characters */
+    struct text_range filled; /* bytes: its text, with a terminator */
+    struct text_range
+        shown; /* characters; for a clock or a countdown, the widest that it will show */
+    struct text_range like; /* characters */
 };
 
 struct contents {
@@ -40,7 +41,8 @@ static inline const char *contents_filled(const struct contents *contents, int c
     return contents->bytes.bytes + contents->cells[cell].filled.start;
 }
 
-void contents_read(const struct contents *contents, struct text_range characters, struct text *text);
+void contents_read(const struct contents *contents, struct text_range characters,
+                   struct text *text);
 
 /* For a cell of kind=clock, from its text with the values filled in. */
 bool clock_format_of(const char *filled, struct clock_format *format, struct fault *fault);

@@ -132,7 +132,7 @@ static void share_height(struct plan *plan)
         struct planned_row *row = &plan->rows[i];
         bool takes_share = row->is_shown && !is_fixed[i] && weights > 0;
         row->box.top = top;
-        row->box.height = takes_share ? height * row->given.weight / weights
+        row->box.height = takes_share   ? height * row->given.weight / weights
                           : is_fixed[i] ? row->need
                                         : 0;
         height -= takes_share ? row->box.height : 0;

@@ -60,8 +60,9 @@ static bool start_scrolling(const struct job *job, struct text *text)
         return false;
     struct marquee_motion motion = {MAX(2 * style.size, MARQUEE_DEFAULT_SPEED), REST_MS, false};
     struct fault ignored;
-    job->painting->widget = widget_new_marquee(painter->typesetter, text, &style, job->placement->inner,
-                                               painter->around.depth, motion, &ignored);
+    job->painting->widget =
+        widget_new_marquee(painter->typesetter, text, &style, job->placement->inner,
+                           painter->around.depth, motion, &ignored);
     return job->painting->widget;
 }
 
@@ -84,7 +85,8 @@ static bool paint_text(const struct job *job)
     contents_read(job->painter->contents, job->content->shown, &text);
     if (!check_whole(job, job->content->is_cut))
         return false;
-    if (job->placement->overflows && job->slot->cell->options.scrolls && start_scrolling(job, &text))
+    if (job->placement->overflows && job->slot->cell->options.scrolls &&
+        start_scrolling(job, &text))
         return true;
     struct text_style style = style_of(job);
     if (!check_whole(job, job->placement->overflows && !is_whole(job, &text, style)))
@@ -159,7 +161,8 @@ static bool paint_code(const struct job *job)
 {
     const struct cell_options *options = &job->slot->cell->options;
     size_t length = strlen(job->filled);
-    if (!job->content->has_values || value_trimmed((struct value){job->filled, length, 0}).length == 0)
+    if (!job->content->has_values ||
+        value_trimmed((struct value){job->filled, length, 0}).length == 0)
         return true;
     struct qr_request request = {.size = MIN(job->box.width, job->box.height),
                                  .module = options->module,
@@ -167,8 +170,8 @@ static bool paint_code(const struct job *job)
                                  .ink_is_light = job->painter->ink_is_light};
     if (!picture_of_qr(job->filled, length, &request, &job->painting->code, job->fault))
         return false;
-    job->painting->code_area = rect_moved(square_in(job, request.size), job->placement->tile.x,
-                                          job->placement->tile.y);
+    job->painting->code_area =
+        rect_moved(square_in(job, request.size), job->placement->tile.x, job->placement->tile.y);
     return true;
 }
 
@@ -180,8 +183,8 @@ static bool paint_clock(const struct job *job)
     clock.style.wrap = false;
     /* The cell's own countdown is the one that reports. */
     if (job->content->kind == SHOWS_COUNTDOWN)
-        clock.countdown =
-            (struct countdown){.is_set = true, .ends = job->slot->countdown.ends, .is_reported = true};
+        clock.countdown = (struct countdown){
+            .is_set = true, .ends = job->slot->countdown.ends, .is_reported = true};
     else if (!clock_format_of(job->filled, &clock.format, job->fault))
         return false;
     job->painting->widget = widget_new_clock(painter->typesetter->fonts, &clock, job->fault);

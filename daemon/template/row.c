@@ -20,11 +20,11 @@ enum {
 struct item {
     int cell;
     enum cell_kind kind;
-    int size;          /* of its text, or 0 if it has none */
-    int natural, least; /* widths */
-    int height;        /* the least */
-    bool grows;        /* it takes the width that is left */
-    bool is_figure;    /* it is cut after the others */
+    int size;                 /* of its text, or 0 if it has none */
+    int natural, least;       /* widths */
+    int height;               /* the least */
+    bool grows;               /* it takes the width that is left */
+    bool is_figure;           /* it is cut after the others */
     int width, wanted_height; /* on its line */
     bool is_split;            /* a word of it is wider than that */
 };
@@ -134,7 +134,8 @@ static void break_lines(struct arrangement *row, bool shrinks)
     }
 }
 
-/* Widens the figures, or else all, towards their natural widths by equal parts. Returns the rest. */
+/* Widens the figures, or else all, towards their natural widths by equal parts. Returns the rest.
+ */
 static int widen(const struct line *line, int spare, bool only_figures)
 {
     for (int count = 1; spare > 0 && count > 0;) {
@@ -244,12 +245,14 @@ static int share_height(struct arrangement *row, int height)
         height -= row->lines[i].height;
         growing += row->lines[i].grows;
     }
-    for (struct line *line = row->lines; line < row->lines + row->line_count && height > 0; line++) {
+    for (struct line *line = row->lines; line < row->lines + row->line_count && height > 0;
+         line++) {
         int added = MIN(line->wanted_height - line->height, height);
         line->height += added;
         height -= added;
     }
-    for (struct line *line = row->lines; line < row->lines + row->line_count && height > 0; line++) {
+    for (struct line *line = row->lines; line < row->lines + row->line_count && height > 0;
+         line++) {
         int added = 0;
         if (line->grows)
             added = height / growing--;
@@ -303,14 +306,14 @@ static void place_line(const struct arrangement *row, const struct line *line, i
                      : item->kind == SHOWS_GRAPH ? line->height - line->height / 8
                                                  : line->height;
         bool is_cut = item->is_split || item->wanted_height > line->height;
-        placements[item->cell] = (struct placement){
-            .tile = {tile.x, tile.y, end - tile.x, tile.height},
-            .inner = {x, top + (line->height - height) / 2, item->width, height},
-            .size = item->size,
-            .align = align_of(row, item),
-            /* An ellipsis is better than a number on two lines. */
-            .wraps = !item->is_split || !item->is_figure,
-            .overflows = item->size > 0 && (item->grows || is_cut)};
+        placements[item->cell] =
+            (struct placement){.tile = {tile.x, tile.y, end - tile.x, tile.height},
+                               .inner = {x, top + (line->height - height) / 2, item->width, height},
+                               .size = item->size,
+                               .align = align_of(row, item),
+                               /* An ellipsis is better than a number on two lines. */
+                               .wraps = !item->is_split || !item->is_figure,
+                               .overflows = item->size > 0 && (item->grows || is_cut)};
         tile.width -= end - tile.x;
         tile.x = end;
         x += item->width + row->gap;

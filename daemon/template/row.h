@@ -8,9 +8,9 @@
 struct layout_input {
     const struct contents *contents;
     struct typesetter *typesetter;
-    int left, width;    /* of the rows */
-    int margin;         /* beside them, which an inverted cell fills */
-    bool accepts_rough; /* hanzi that were shrunk to a size that no font has */
+    int left, width;                      /* of the rows */
+    int margin;                           /* beside them, which an inverted cell fills */
+    bool accepts_rough;                   /* hanzi that were shrunk to a size that no font has */
     bool must_scroll[TEMPLATE_CELLS_MAX]; /* it takes what room there is, and asks for little */
 };
 

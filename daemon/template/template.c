@@ -117,7 +117,8 @@ static bool fail_unused(const struct template *template, const char *name, struc
     struct buffer names = {0};
     template_list_names(template, &names);
     size_t length = names.end;
-    while (length > LISTED_BYTES_MAX || (length > 0 && length < names.end && names.bytes[length] != ','))
+    while (length > LISTED_BYTES_MAX ||
+           (length > 0 && length < names.end && names.bytes[length] != ','))
         length--;
     jlx_fault_set(fault, FAULT_STATE, "the template does not use %s; it uses %.*s%s",
                   jlx_quote(name, strlen(name)).text, (int)length, length ? names.bytes : "",
@@ -230,7 +231,8 @@ static int make_room(struct template *template)
         return template->value_count++;
     }
     int index = 0;
-    while (index < TEMPLATE_VALUES_MAX - 1 && template_uses(template, template->values[index]->name))
+    while (index < TEMPLATE_VALUES_MAX - 1 &&
+           template_uses(template, template->values[index]->name))
         index++;
     return index;
 }
@@ -257,7 +259,8 @@ static bool store_value(struct template *template, const struct edit *edit, int6
 {
     const struct named_value *given = edit->value;
     int index = find_value(template, given->name);
-    struct named_value *value = value_new(given->name, given->is_present ? given->text : NULL, fault);
+    struct named_value *value =
+        value_new(given->name, given->is_present ? given->text : NULL, fault);
     if (!value)
         return false;
     value->set_at = now;

@@ -53,12 +53,13 @@ struct cell {
     char text[];
 };
 
-/* Only its expiry changes one that is in a template. One that is not present only keeps a graph's history. */
+/* Only its expiry changes one that is in a template. One that is not present only keeps a graph's
+ * history. */
 struct named_value {
     int refs;
     char name[LONG_NAME_MAX_BYTES + 1];
     bool is_present;
-    bool is_transient; /* SET keep=no: it is never written to flash */
+    bool is_transient;   /* SET keep=no: it is never written to flash */
     int64_t set_at, ttl; /* an uptime, and milliseconds or 0 */
     int point_count;
     double *points; /* oldest first; NAN is a gap */
@@ -83,11 +84,12 @@ struct slot {
     struct cell *cell;
     int row;
     struct countdown countdown; /* it runs even if the cell is left out */
-    bool is_changed;        /* one of its values, since it was painted */
-    struct placement shown; /* as last painted */
+    bool is_changed;            /* one of its values, since it was painted */
+    struct placement shown;     /* as last painted */
 };
 
-struct template {
+struct template
+{
     int refs;
     bool is_strict; /* a text that would get an ellipsis cannot be shown */
     int row_count, slot_count, value_count;

@@ -8,7 +8,7 @@
 
 static const char *random_text(void)
 {
-    static const char *const words[] = {"湿度", "23.5℃", " ",    "Power", "1234567890123",
+    static const char *const words[] = {"湿度", "23.5℃", " ",        "Power", "1234567890123",
                                         "\n",   "i",     "扫码支付", "kWh ",  "{missing}"};
     static char text[CELL_TEXT_MAX_BYTES];
     size_t used = 0;
@@ -21,9 +21,9 @@ static const char *random_text(void)
 
 static void add_random_cell(struct template **template)
 {
-    static const char *const texts[] = {[SHOWS_BAR] = "40",      [SHOWS_GRAPH] = "1,2",
-                                        [SHOWS_ICON] = "ok",     [SHOWS_QR] = "pay",
-                                        [SHOWS_CLOCK] = "%H:%M", [SHOWS_COUNTDOWN] = "90"};
+    static const char *const texts[] = {
+        [SHOWS_BAR] = "40", [SHOWS_GRAPH] = "1,2",   [SHOWS_ICON] = "ok",
+        [SHOWS_QR] = "pay", [SHOWS_CLOCK] = "%H:%M", [SHOWS_COUNTDOWN] = "90"};
     struct cell_options options = {
         .kind = unit_random(0, 1) ? SHOWS_TEXT : (enum cell_kind)unit_random(0, SHOWS_COUNTDOWN),
         .align = unit_random(ALIGN_BY_PLACE, ALIGN_RIGHT),
@@ -92,8 +92,8 @@ TEST(cells_never_overlap_or_leave_the_layer)
         struct contents contents;
         struct placement placements[TEMPLATE_CELLS_MAX];
         REQUIRE(contents_fill(&contents, template, scene.fonts, &fault));
-        if (template_lay_out(&contents, &(struct typesetter){.fonts = scene.fonts}, area, placements,
-                             &fault)) {
+        if (template_lay_out(&contents, &(struct typesetter){.fonts = scene.fonts}, area,
+                             placements, &fault)) {
             check_placements(template, placements, area);
             fitted++;
         } else {
