@@ -16,3 +16,4 @@ include tests/kernel/local.mk
 include tests/daemon.mk
 include tests/fuzz/local.mk
 include tests/bench/local.mk
+include tests/e2e/support/local.mk

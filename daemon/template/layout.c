@@ -2,6 +2,7 @@
 
 #include "daemon/font/box.h"
 #include "daemon/gfx/icons.h"
+#include "daemon/template/placeholder.h"
 #include "daemon/template/row.h"
 
 /* Below this, a row wraps or scrolls rather than shrink. */
@@ -10,7 +11,7 @@ enum { COMFORTABLE_SIZE = 12 };
 struct planned_row {
     struct row_box box;
     struct row given;
-    bool is_shown, has_text, scrolls;
+    bool is_shown, has_text, has_values, scrolls;
     int least_size; /* of all the rows of its weight */
     int need;       /* the least height that it will get */
     int whole;      /* the height at which none of its text overflows, or 0 */
@@ -73,8 +74,11 @@ static void list_rows(struct plan *plan, int first)
         struct planned_row *row = &plan->rows[plan->count];
         *row = (struct planned_row){
             .box = {first, first}, .given = template->rows[plan->count], .is_shown = true};
-        for (; first < template->slot_count && template->slots[first].row == plan->count; first++)
+        for (; first < template->slot_count && template->slots[first].row == plan->count; first++) {
+            const char *text = template->slots[first].cell->text;
+            row->has_values |= placeholder_next(&text, &(struct piece){0});
             row->scrolls |= template->slots[first].cell->options.scrolls;
+        }
         row->box.end = first;
     }
 }
@@ -141,7 +145,7 @@ static void share_height(struct plan *plan)
     }
 }
 
-/* Lets rows that must wrap take height from the others, which keep half of their shares. */
+/* Lets required rows that must wrap take height from the others, down to half of their shares. */
 static bool make_room_to_wrap(struct plan *plan)
 {
     int kept[TEMPLATE_ROWS_MAX];
@@ -152,16 +156,14 @@ static bool make_room_to_wrap(struct plan *plan)
         spare -= plan->rows[i].is_shown ? kept[i] : 0;
     }
     bool are_all_whole = true;
-    for (int is_optional = 0; is_optional <= 1; is_optional++) {
-        for (int i = 0; i < plan->count; i++) {
-            struct planned_row *row = &plan->rows[i];
-            int lack = MAX(row->whole - kept[i], 0);
-            if (!row->is_shown || row->given.is_optional != is_optional)
-                continue;
-            are_all_whole &= lack <= spare || is_optional;
-            row->need = lack <= spare ? MAX(row->need, row->whole) : row->need;
-            spare -= lack <= spare ? lack : 0;
-        }
+    for (int i = 0; i < plan->count; i++) {
+        struct planned_row *row = &plan->rows[i];
+        int lack = MAX(row->whole - kept[i], 0);
+        if (row->given.is_optional)
+            continue;
+        are_all_whole &= lack <= spare;
+        row->need = lack <= spare ? MAX(row->need, row->whole) : row->need;
+        spare -= lack <= spare ? lack : 0;
     }
     share_height(plan);
     return are_all_whole;
@@ -179,16 +181,59 @@ static bool leave_out_last_optional(struct plan *plan)
     return false;
 }
 
-/* Optional rows go until the rest fit, and further if the rest can then show all of their text. */
+/* Whether optional rows push a required one below the size of a lighter row's text. */
+static bool crowds_heavy_row(const struct plan *plan)
+{
+    const struct planned_row *end = plan->rows + plan->count;
+    for (const struct planned_row *heavy = plan->rows; heavy < end; heavy++)
+        for (const struct planned_row *light = plan->rows; light < end; light++)
+            if (heavy->has_text && !heavy->given.is_optional && light->has_text &&
+                light->given.weight < heavy->given.weight && heavy->box.height < light->least_size)
+                return true;
+    return false;
+}
+
+/* An optional heading is better left out than cut, as is any such row of a strict template. */
+static bool leave_out_cut_row(struct plan *plan)
+{
+    bool is_strict = plan->input.contents->template->is_strict;
+    for (int i = plan->count - 1; i >= 0; i--) {
+        struct planned_row *row = &plan->rows[i];
+        if (!row->is_shown || !row->given.is_optional || row->scrolls ||
+            (row->has_values && !is_strict))
+            continue;
+        struct placement ignored[TEMPLATE_CELLS_MAX];
+        if (row_arrange(&plan->input, row->box, MAX(row->least_size, 1), ignored) >=
+            ROW_OVERFLOWS) {
+            row->is_shown = false;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* False if the rows that are shown need more height than there is. */
+static bool fit_rows(struct plan *plan, bool *is_roomy)
+{
+    do {
+        measure_rows(plan);
+        if (total_need(plan) > plan->area.height)
+            return false;
+        *is_roomy = make_room_to_wrap(plan) && !crowds_heavy_row(plan);
+    } while (leave_out_cut_row(plan));
+    return true;
+}
+
+/* Optional rows go until the rest fit, and further if that gives the rest all that they want. */
 static bool choose_rows(struct plan *plan)
 {
     struct planned_row fullest[TEMPLATE_ROWS_MAX];
     bool has_fitted = false;
     do {
-        measure_rows(plan);
-        if (total_need(plan) > plan->area.height)
+        bool is_roomy = false;
+        if (!fit_rows(plan, &is_roomy))
             continue;
-        if (make_room_to_wrap(plan))
+        if (is_roomy)
             return true;
         if (!has_fitted)
             memcpy(fullest, plan->rows, sizeof fullest);

@@ -24,7 +24,8 @@ static bool take_placeholder(const char **text, struct piece *piece, struct faul
     if (start[length] != '}')
         return fail(fault, FAULT_SYNTAX, "a { has no }; write {{ for the sign itself");
     *text = start + length + 1;
-    if (!jlx_word_is_value_name(start, name_length)) {
+    if (!jlx_word_is_value_name(start, name_length) ||
+        memmem(start, name_length, "：", strlen("："))) {
         jlx_fault_set(fault, name_length > LONG_NAME_MAX_BYTES ? FAULT_LIMIT : FAULT_SYNTAX,
                       "a value's name is up to %d bytes of letters, digits and _-., not %s",
                       LONG_NAME_MAX_BYTES, jlx_quote(start, name_length).text);

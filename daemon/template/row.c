@@ -225,7 +225,7 @@ static int bar_height(const struct line *line, const struct item *bar)
     int size = 0;
     for (const struct item *item = line->first; item < line->end; item++)
         size = MAX(size, item->size);
-    int height = size ? size * 9 / 16 : line->height - line->height / 4;
+    int height = size ? size / 2 + 1 : line->height - line->height / 4;
     return MIN(MAX(height, BAR_HEIGHT_MIN), MIN(line->height, bar->width - 1));
 }
 

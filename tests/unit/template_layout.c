@@ -57,17 +57,14 @@ static struct template *random_template(void)
 static void check_placements(const struct template *template, const struct placement *placements,
                              struct rect area)
 {
-    bool has_left_one_out = false;
     for (int i = 0; i < template->slot_count; i++) {
         const struct placement *own = &placements[i];
         int row = template->slots[i].row;
         bool is_optional = row != NO_ROW && template->rows[row].is_optional;
         if (own->tile.height == 0) {
             REQUIRE(is_optional);
-            has_left_one_out = true;
             continue;
         }
-        REQUIRE(!is_optional || !has_left_one_out);
         REQUIRE(rect_covers(area, own->tile));
         REQUIRE(rect_is_empty(own->inner) || rect_covers(own->tile, own->inner));
         REQUIRE(own->inner.height >= own->size);

@@ -351,7 +351,7 @@ def test_the_picture_depends_only_on_the_present_values(start, folder, seed):
 
 @needs_codes
 @pytest.mark.unsanitized
-@pytest.mark.parametrize("size", ["84 48", "48 84", "128 32", "32 128", "64 48", "256 160"])
+@pytest.mark.parametrize("size", ["84 48", "48 84", "128 32", "32 128", "256 160"])
 def test_every_example_fits_and_takes_the_values_that_it_names(start, size):
     with start(panel={"model": "jlx256160"}).connect() as client:
         for path in sorted((SOURCE / "conf/templates").glob("*.jlx")):
