@@ -4,6 +4,7 @@
 
 #include "daemon/command/session.h"
 #include "daemon/config/config.h"
+#include "daemon/scene/frame.h"
 #include "protocol/util/utf8.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -11,6 +12,7 @@ static const char *const panels[] = {
     "model = jlx12864g-906",
     "model = st7920-12864",
     "model = jlx19296g-780\ngrey = yes\nrotate = 90",
+    "model = framebuffer\nsize = 150x70",
 };
 
 static struct event_base *base;
@@ -74,10 +76,9 @@ static void drain(struct session *session)
 /* Composing only what changed must give what composing everything gives. */
 static void check_frame(struct display *display)
 {
-    uint32_t pages = 0;
     display_flush(display);
     display->scene.dirty = bitmap_bounds(&display->scene.frame);
-    INSIST(!scene_compose(&display->scene, &pages));
+    INSIST(!scene_compose_frame(&display->scene, &display->colouring, &(struct rect){0}));
 }
 
 static void ignore(void *owner)
