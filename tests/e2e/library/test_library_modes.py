@@ -216,17 +216,15 @@ def random_lines(dice):
 def test_every_mode_draws_the_same_across_lost_connections(daemon, client, seed):
     def history(mode):
         dice, screens = random.Random(seed), []
-        with Library(daemon.path, mode) as lcd:
+        with Relay(daemon.port, 0) as relay, Library(relay.address, mode) as lcd:
             for _ in range(12):
                 for line in random_lines(dice):
                     lcd.command(line)
                 assert lcd.set_mode(BLOCKING) == lcd.ping() == OK
                 screens.append((client.ask("LAYERS"), client.ask("SNAPSHOT")))
-                # To the library, this is a restart.
-                lcd.command("GET / HTTP/1.1")
-                wait_until(lambda: client.ok("STATS")["clients"] == "1")
+                relay.cut()  # with the next line, this is a restart to the library
                 client.ok("CLEAR", *(f"DROP missing=ok {name}" for name in "abc"))
-                assert lcd.ping() == lcd.set_mode(mode) == OK
+                assert wait_until(lambda: lcd.ping() == OK) and lcd.set_mode(mode) == OK
         return screens
 
     assert history(BLOCKING) == history(PIPELINED) == history(NONBLOCKING)

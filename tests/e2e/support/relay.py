@@ -72,10 +72,16 @@ class Relay:
                     self._has_replied = True
                 sink.sendall(data)
 
-    def close(self) -> None:
-        for each in self._sockets:
+    def cut(self) -> None:
+        """Breaks the connections that there are."""
+        for each in self._sockets[1:]:
             with contextlib.suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        self.cut()
+        self._listener.shutdown(socket.SHUT_RDWR)
+        for each in self._sockets:
             each.close()
 
     def __enter__(self) -> "Relay":
