@@ -42,7 +42,7 @@ struct message_queue {
     bool is_running;
 
     struct message *current; /* NULL between messages */
-    struct notice notice;
+    struct notice_screen notice_screen;
     struct script script;
     struct script_run *run;
     enum stage stage;
@@ -239,12 +239,6 @@ static bool begin(struct message_queue *queue, const char *bytes, size_t size)
     return queue->run;
 }
 
-static void on_notice_ready(void *queue, const char *script)
-{
-    if (!begin(queue, script, strlen(script)))
-        finish(queue);
-}
-
 bool topic_is_text(const char *topic)
 {
     return strcmp(strrchr(topic, '/'), "/text") == 0;
@@ -256,10 +250,12 @@ static bool start(struct message_queue *queue, const struct message *message)
     struct fault fault;
     if (!topic_is_text(message->topic))
         return begin(queue, message->payload, message->size);
-    if (notice_prepare(&queue->notice, queue->link, message->payload, message->size, &fault))
-        return true;
-    set_error(queue, fault_line(&fault).text, 0);
-    return false;
+    char *script = notice_script(&queue->notice_screen, message->payload, message->size, &fault);
+    if (!script)
+        set_error(queue, fault_line(&fault).text, 0);
+    bool has_begun = script && begin(queue, script, strlen(script));
+    free(script);
+    return has_begun;
 }
 
 static void start_next(struct message_queue *queue)
@@ -276,7 +272,7 @@ static void start_next(struct message_queue *queue)
 
 void message_queue_resume(struct message_queue *queue, const struct notice_screen *screen)
 {
-    queue->notice = (struct notice){*screen, on_notice_ready, .context = queue};
+    queue->notice_screen = *screen;
     queue->is_running = true;
     start_next(queue);
 }
