@@ -97,12 +97,6 @@ void fonts_close(struct fonts *fonts)
     free(fonts);
 }
 
-bool fonts_have_fallback(const struct fonts *fonts)
-{
-    return fonts->fallback_count > 0 || fonts->system.opened[SYSTEM_UNIFONT] ||
-           fonts->list[DEFAULT_FONT].own;
-}
-
 int fonts_find(const struct fonts *fonts, const char *name)
 {
     for (int i = 0; i < fonts->count; i++)

@@ -22,8 +22,6 @@ struct fonts;
 struct fonts *fonts_open(const struct fonts_config *config, struct rom *rom, struct fault *fault);
 void fonts_close(struct fonts *fonts);
 
-bool fonts_have_fallback(const struct fonts *fonts);
-
 /* Whether the ROM or the default font has them. Ask once it is known whether there is a ROM. */
 bool fonts_have_hanzi(struct fonts *fonts);
 void fonts_warn_without_hanzi(struct fonts *fonts);

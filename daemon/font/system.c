@@ -11,6 +11,8 @@
 /* Each distribution has folders of its own below these, up to two deep. */
 static const char *const roots[] = {"/usr/share/fonts", "/usr/local/share/fonts"};
 
+static const char noto_collection[] = "NotoSansCJK-Regular.ttc";
+
 static const struct known_font {
     const char *files[3]; /* a compressed one comes last, as it is far slower to search */
     int height, ascent;   /* for host_font_open_pcf(); otherwise 0 */
@@ -38,8 +40,7 @@ static const struct known_font {
     [SYSTEM_HANZI_16] = {{"gb16st.pcf", "gb16st.pcf.gz"}, 0, 0, NULL},
     [SYSTEM_MICRO_HEI] = {{"wqy-microhei.ttc"}, 0, 0, NULL},
     [SYSTEM_ZEN_HEI] = {{"wqy-zenhei.ttc", "wqy-zenhei.ttf"}, 0, 0, NULL},
-    [SYSTEM_NOTO_CJK] = {{"NotoSansCJK-Regular.ttc", "NotoSansCJKsc-Regular.otf",
-                          "NotoSansSC-Regular.otf"},
+    [SYSTEM_NOTO_CJK] = {{noto_collection, "NotoSansCJKsc-Regular.otf", "NotoSansSC-Regular.otf"},
                          0,
                          0,
                          NULL},
@@ -70,8 +71,11 @@ static void try_folder(struct search *search, const char *folder)
     if (snprintf(path, sizeof path, "%s/%s", folder, search->name) >= PATH_BYTES ||
         (access(path, F_OK) != 0 && errno != ENOMEM))
         return;
+    /* Noto's collection starts with the Japanese and Korean forms of the hanzi. */
+    struct font_file file = {.path = path,
+                             .face = strcmp(search->name, noto_collection) == 0 ? "2" : NULL};
     search->found = font->height ? host_font_open_pcf(path, font->height, font->ascent, &why)
-                                 : host_font_open(&(struct font_file){.path = path}, &why);
+                                 : host_font_open(&file, &why);
     search->must_wait = !search->found && why.code == FAULT_LIMIT;
     if (search->must_wait)
         *search->fault = why;

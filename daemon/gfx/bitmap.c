@@ -130,44 +130,70 @@ static void blend_page(uint8_t *out, const uint8_t *upper, const uint8_t *lower,
     }
 }
 
-/* The eight rows of a column from row `top` on, which is above -8. Those outside may be anything.
- */
-static unsigned rows_from(const struct bitmap *source, int plane, int x, int top)
+/* Up to eight columns of one page. */
+static uint64_t load_some(const uint8_t *bytes, int count)
 {
-    int page = (top + 8) / 8;
-    unsigned upper = bitmap_page(source, plane, MAX(page - 1, 0))[x];
-    unsigned lower = bitmap_page(source, plane, MIN(page, bitmap_pages(source) - 1))[x];
-    return (lower << 8 | upper) >> (top + 8) % 8 & 0xFF;
+    uint64_t word = 0;
+    if (count == WORD)
+        return load(bytes);
+    memcpy(&word, bytes, (size_t)count);
+    return word;
 }
 
-/* Moves one pixel towards the ink's level, by `part` thirds of the way. */
-static void tint(struct bitmap *target, int x, int y, int part, enum ink ink)
+/* The same from row `top` on, which is above -8. Rows outside the source may be anything. */
+static uint64_t load_rows(const struct bitmap *source, int plane, int x, int count, int top)
+{
+    int page = (top + 8) / 8;
+    int shift = (top + 8) % 8;
+    uint64_t from_upper = (0xFFU >> shift) * EACH_BYTE;
+    uint64_t upper = load_some(bitmap_page(source, plane, MAX(page - 1, 0)) + x, count);
+    uint64_t lower =
+        load_some(bitmap_page(source, plane, MIN(page, bitmap_pages(source) - 1)) + x, count);
+    return (upper >> shift & from_upper) | (lower << (8 - shift) & ~from_upper);
+}
+
+/* Moves some grey pixels, given as two planes, `part` thirds of the way to the ink's level. */
+static void tint(uint64_t planes[2], uint64_t pixels, int part, enum ink ink)
 {
     static const int levels[] = {[INK_BLACK] = LEVEL_BLACK, [INK_LIGHT] = 1, [INK_DARK] = 2};
-    int old = bitmap_get(target, x, y);
-    int level = ink == INK_XOR ? LEVEL_BLACK - old : levels[ink];
-    bitmap_set(target, x, y, (old * (LEVEL_BLACK - part) + level * part + 1) / LEVEL_BLACK);
+    const uint64_t high = planes[0];
+    const uint64_t low = planes[1];
+    for (int old = LEVEL_WHITE; pixels && old <= LEVEL_BLACK; old++) {
+        uint64_t those = pixels & (old & 2 ? high : ~high) & (old & 1 ? low : ~low);
+        int aim = ink == INK_XOR ? LEVEL_BLACK - old : levels[ink];
+        int changed = old ^ (old * (LEVEL_BLACK - part) + aim * part + 1) / LEVEL_BLACK;
+        planes[0] ^= changed & 2 ? those : 0;
+        planes[1] ^= changed & 1 ? those : 0;
+    }
 }
 
 static void paint_through(struct bitmap *target, struct rect area, const struct bitmap *stencil,
                           int left, int top, enum ink ink)
 {
-    int low_plane = MIN(stencil->depth, target->depth) - 1;
+    const int depth = target->depth;
+    uint8_t patterns[2][WORD];
+    for (int i = 0; i < 2 * WORD; i++)
+        patterns[i / WORD][i % WORD] = (uint8_t)ink_byte(ink, depth, i / WORD, area.x + i);
     for (int page = area.y / 8; page * 8 < area.y + area.height; page++) {
-        unsigned mask = rows_within(area, page);
-        for (int x = area.x; x < area.x + area.width; x++) {
-            unsigned high = rows_from(stencil, 0, x - left, page * 8 - top) & mask;
-            unsigned low =
-                low_plane ? rows_from(stencil, 1, x - left, page * 8 - top) & mask : high;
-            unsigned solid = high & low;
-            for (int plane = 0; solid && plane < target->depth; plane++) {
-                uint8_t *byte = bitmap_page(target, plane, page) + x;
-                unsigned kept = ink == INK_XOR ? *byte : *byte & ~solid;
-                *byte = (uint8_t)(kept ^ (ink_byte(ink, target->depth, plane, x) & solid));
+        uint64_t mask = rows_within(area, page) * EACH_BYTE;
+        for (int x = area.x; x < area.x + area.width; x += WORD) {
+            int count = MIN(area.x + area.width - x, WORD);
+            uint64_t high = load_rows(stencil, 0, x - left, count, page * 8 - top) & mask;
+            uint64_t low = MIN(stencil->depth, depth) == 2
+                               ? load_rows(stencil, 1, x - left, count, page * 8 - top) & mask
+                               : high;
+            uint64_t planes[2] = {0};
+            if ((high | low) == 0)
+                continue;
+            for (int plane = 0; plane < depth; plane++) {
+                uint64_t old = load_some(bitmap_page(target, plane, page) + x, count);
+                planes[plane] = (ink == INK_XOR ? old : old & ~(high & low)) ^
+                                (load(patterns[plane]) & high & low);
             }
-            for (int row = 0; (high ^ low) >> row; row++)
-                if ((high ^ low) >> row & 1)
-                    tint(target, x, page * 8 + row, high >> row & 1 ? 2 : 1, ink);
+            tint(planes, high & ~low, 2, ink);
+            tint(planes, low & ~high, 1, ink);
+            for (int plane = 0; plane < depth; plane++)
+                memcpy(bitmap_page(target, plane, page) + x, &planes[plane], (size_t)count);
         }
     }
 }

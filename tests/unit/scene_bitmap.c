@@ -2,7 +2,7 @@
 #include "daemon/gfx/bitmap.h"
 #include "tests/unit/unit.h"
 
-/* Mostly whole pages, which take the short cut. */
+/* Mostly whole pages, which are copied in one piece. */
 static int random_rows(int low_page, int high_page)
 {
     return 8 * unit_random(low_page, high_page) + (unit_random(0, 3) ? 0 : unit_random(1, 7));
@@ -52,6 +52,56 @@ TEST(drawing_matches_the_pixels_on_and_off_the_pages)
         wrong += !bitmap_equal(&target, &expected);
         bitmap_release(&target);
         bitmap_release(&source);
+        bitmap_release(&expected);
+    }
+    CU_ASSERT_EQUAL(wrong, 0);
+}
+
+TEST(a_stencil_moves_each_pixel_towards_its_ink)
+{
+    int wrong = 0;
+    for (int round = 0; round < 600; round++) {
+        struct bitmap target;
+        struct bitmap stencil;
+        struct bitmap before;
+        struct bitmap inked;
+        REQUIRE(make_noise(&target, unit_random(9, 30), random_rows(2, 3)));
+        REQUIRE(make_noise(&stencil, unit_random(1, 26), random_rows(1, 2)));
+        REQUIRE(bitmap_clone(&before, &target) && bitmap_clone(&inked, &target));
+        int left = unit_random(-3, 9);
+        int top = random_rows(-1, 1);
+        enum ink ink = (enum ink)unit_random(INK_BLACK, INK_DARK);
+        bitmap_fill(&inked, bitmap_bounds(&inked), ink);
+        bitmap_draw(&target, bitmap_bounds(&target), &stencil, left, top, blend_with_ink(ink));
+        for (int i = 0; i < target.width * target.height; i++) {
+            int x = i % target.width;
+            int y = i / target.width;
+            int part = bitmap_get(&stencil, x - left, y - top);
+            part = target.depth == 1 ? part / 2 * 3 : part;
+            int thirds = bitmap_get(&before, x, y) * (3 - part) + bitmap_get(&inked, x, y) * part;
+            wrong += bitmap_get(&target, x, y) != (thirds + 1) / 3;
+        }
+        bitmap_release(&target);
+        bitmap_release(&stencil);
+        bitmap_release(&before);
+        bitmap_release(&inked);
+    }
+    CU_ASSERT_EQUAL(wrong, 0);
+}
+
+TEST(scrolling_in_place_matches_a_moved_copy)
+{
+    int wrong = 0;
+    for (int round = 0; round < 300; round++) {
+        struct bitmap scrolled;
+        struct bitmap expected;
+        REQUIRE(make_noise(&scrolled, unit_random(1, 20), random_rows(1, 4)));
+        REQUIRE(bitmap_init(&expected, scrolled.width, scrolled.height, scrolled.depth));
+        int rows = random_rows(-5, 5);
+        draw_by_pixels(&expected, bitmap_bounds(&expected), &scrolled, 0, -rows, BLEND_COPY);
+        bitmap_scroll(&scrolled, rows);
+        wrong += !bitmap_equal(&scrolled, &expected);
+        bitmap_release(&scrolled);
         bitmap_release(&expected);
     }
     CU_ASSERT_EQUAL(wrong, 0);
