@@ -15,7 +15,9 @@ jlx_web_LDADD = $(GATEWAY_LIBS) $(EVENT_EXTRA_LIBS) $(PNG_LIBS) $(CJSON_LIBS)
 web_page = client/web/page/index.html client/web/page/page.css client/web/page/icon.svg \
 	client/web/page/page.js client/web/page/dom.js client/web/page/gateway.js \
 	client/web/page/glass.js client/web/page/status.js client/web/page/keys.js client/web/page/hidden.js \
-	client/web/page/picture.js client/web/page/terminal.js client/web/page/words.js
+	client/web/page/picture.js client/web/page/terminal.js client/web/page/words.js \
+	client/web/page/events.js client/web/page/layers.js client/web/page/netpbm.js \
+	client/web/page/values.js
 client/web/assets.c: client/web/embed.sh $(web_page)
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && \
 		(cd $(srcdir) && $(SHELL) client/web/embed.sh $(web_page)) >$@.tmp && mv $@.tmp $@

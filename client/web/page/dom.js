@@ -20,6 +20,15 @@ export function element(tag, text, className = "") {
 }
 
 /**
+ * Tells how the last action went, beside the panel, where it is in view on any screen.
+ * @param {string} text Empty if it went well.
+ * @returns {void}
+ */
+export function showError(text) {
+  byId("error").textContent = text;
+}
+
+/**
  * A browser may refuse storage altogether; the page then forgets on reloading.
  * @param {"localStorage" | "sessionStorage"} store
  * @param {string} key

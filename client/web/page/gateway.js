@@ -1,11 +1,10 @@
-// Talks to jlx-web. Events are read with fetch(), as EventSource cannot send the token in a header.
-import { stored } from "./dom.js";
+// Requests to jlx-web, and the forms of its answers.
+import { showError, stored } from "./dom.js";
+import { word } from "./words.js";
 
 /** @typedef {Record<string, string>} Fields */
-/** @typedef {"gatewayDown" | "crowded" | "locked"} Trouble */
 
-const RETRY_MS = 1000;
-const SILENCE_MS = 25000;
+const PATIENCE_MS = 40000; // longer than jlx-web lets a post run
 
 let token = stored("sessionStorage", "token");
 
@@ -23,23 +22,47 @@ export function hasToken() {
 }
 
 /** @returns {Record<string, string>} */
-function headers() {
+export function headers() {
   // fetch() would throw on other characters, and they cannot be the right token.
   return token ? { Authorization: `Bearer ${token.replace(/[^ -~]/g, "?")}` } : {};
 }
 
 /**
- * @param {string} lines
- * @param {{route?: string, keepalive?: boolean}} [options] `keepalive` outlasts the page.
- * @returns {Promise<string[]>} The replies. It rejects if jlx-web does not answer.
+ * @param {string} route
+ * @param {RequestInit} [options]
+ * @returns {Promise<{replies: string[], headers: Headers}>} If jlx-web does not answer, the one
+ *   reply says so.
  */
-export async function post(lines, { route = "commands", keepalive = false } = {}) {
-  const request = { method: "POST", headers: headers(), body: lines, keepalive };
-  const response = await fetch(route, request);
-  if (!response.headers.get("Content-Type")?.startsWith("text/plain")) {
-    return [`ERR HTTP ${response.status} ${response.statusText}`];
+export async function request(route, options = {}) {
+  try {
+    const signal = AbortSignal.timeout?.(PATIENCE_MS);
+    const response = await fetch(route, { headers: headers(), signal, ...options });
+    const isText = response.headers.get("Content-Type")?.startsWith("text/plain");
+    const text = isText ? await response.text() : `ERR HTTP ${response.status}`;
+    return { replies: text.split("\n").filter((line) => line !== ""), headers: response.headers };
+  } catch {
+    return { replies: [word("notSent")], headers: new Headers() };
   }
-  return (await response.text()).split("\n").filter((line) => line !== "");
+}
+
+/**
+ * @param {string} reply
+ * @returns {boolean}
+ */
+export function isError(reply) {
+  return !/^(OK|#)/.test(reply);
+}
+
+/**
+ * Posts what a control asks for, and shows the first refusal.
+ * @param {string} body
+ * @param {{route?: string, keepalive?: boolean}} [options] `keepalive` outlasts the page.
+ * @returns {Promise<boolean>} Whether all of it was accepted.
+ */
+export async function act(body, { route = "commands", keepalive = false } = {}) {
+  const { replies } = await request(route, { method: "POST", body, keepalive });
+  showError(replies.find(isError) ?? "");
+  return !replies.some(isError);
 }
 
 /** @returns {Promise<Blob>} A PNG file. It rejects with the reason if there is none. */
@@ -63,54 +86,5 @@ export function percentDecode(text) {
  * @returns {Fields}
  */
 export function parseFields(text) {
-  return Object.fromEntries(text.split(" ").map((pair) => pair.split("=", 2)));
-}
-
-/**
- * @param {(name: string, fields: Fields) => void} onEvent
- * @returns {Promise<Trouble>} Why the stream ended.
- */
-async function readEvents(onEvent) {
-  const stop = new AbortController();
-  let watchdog = setTimeout(() => stop.abort(), SILENCE_MS);
-  try {
-    const response = await fetch("events", { headers: headers(), signal: stop.signal });
-    if (response.status === 401) return "locked";
-    if (!response.ok || !response.body) {
-      return (await response.text()).startsWith("ERR limit") ? "crowded" : "gatewayDown";
-    }
-    const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let rest = "";
-    for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      clearTimeout(watchdog);
-      watchdog = setTimeout(() => stop.abort(), SILENCE_MS);
-      const events = (rest + chunk.value).split("\n\n");
-      rest = events.pop() ?? "";
-      for (const event of events) {
-        const match = /^event: (\w+)\ndata: (.*)$/.exec(event);
-        if (match) onEvent(match[1], parseFields(match[2]));
-      }
-    }
-    return "gatewayDown";
-  } catch {
-    return "gatewayDown";
-  } finally {
-    clearTimeout(watchdog);
-    stop.abort();
-  }
-}
-
-/**
- * Follows the events through every outage, and ends only when a token is needed.
- * @param {(name: string, fields: Fields) => void} onEvent
- * @param {(trouble: Trouble) => void} onTrouble
- * @returns {Promise<void>}
- */
-export async function follow(onEvent, onTrouble) {
-  for (;;) {
-    const trouble = await readEvents(onEvent);
-    onTrouble(trouble);
-    if (trouble === "locked") return;
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
-  }
+  return Object.fromEntries(text.split(" ").map((pair) => pair.split(/=(.*)/s, 2)));
 }

@@ -3,6 +3,7 @@ import { byId } from "./dom.js";
 
 /** @typedef {import("./gateway.js").Fields} Fields */
 /** @typedef {[number, number, number]} Colour */
+/** @typedef {{paper: Colour, dots: Colour[]}} Palette A dot's colour for each level of ink. */
 
 /** @type {Record<string, {lit: Colour, unlit: Colour, ink: Colour}>} */
 const TINTS = {
@@ -15,7 +16,9 @@ const GLOWS = { oledWhite: [244, 248, 255], oledBlue: [79, 210, 255], oledYellow
 /** @type {Colour} */
 const OLED_BLACK = [4, 4, 6];
 const REST_OF_PAGE = 370; // pixels of height: the header, the frame and the command box
-const LOWEST_ROOM = 260; // so that a phone's keyboard does not shrink the panel
+const LOWEST_ROOM = 260;
+const NARROW = matchMedia("(max-width: 820px)");
+const NARROW_SHARE = 0.3; // of the height, as the panel then stays in view above all else
 const BLANK = { width: "128", height: "64", depth: "1", data: "" };
 
 /** @type {HTMLCanvasElement} */
@@ -50,22 +53,22 @@ function afterController(darkness) {
 /**
  * An OLED's ink is light, and its contrast is how bright that is.
  * @param {number} levels
- * @returns {{paper: string, dots: string[]}}
+ * @returns {Palette}
  */
 function glowingColours(levels) {
   const contrast = look.info.idle === "dim" ? 0 : Number(look.info.contrast ?? 63);
   const brightest = 0.45 + (0.55 * contrast) / 63;
   const dots = Array.from({ length: levels }, (_, level) => {
     const share = brightest * afterController(level / (levels - 1));
-    return `rgb(${mix(OLED_BLACK, GLOWS[look.glow], share)})`;
+    return mix(OLED_BLACK, GLOWS[look.glow], share);
   });
-  return { paper: `rgb(${OLED_BLACK})`, dots };
+  return { paper: OLED_BLACK, dots };
 }
 
 /**
  * Low contrast fades the ink, and high contrast shows the blank dots.
  * @param {number} levels
- * @returns {{paper: string, dots: string[]}}
+ * @returns {Palette}
  */
 function colours(levels) {
   const { lit, unlit, ink } = TINTS[look.tint];
@@ -76,9 +79,33 @@ function colours(levels) {
   const lightest = 0.05 + Math.max(0, contrast - 40) / 70;
   const dots = Array.from({ length: levels }, (_, level) => {
     const share = lightest + (darkest - lightest) * afterController(level / (levels - 1));
-    return `rgb(${mix(paper, ink, share)})`;
+    return mix(paper, ink, share);
   });
-  return { paper: `rgb(${paper})`, dots };
+  return { paper, dots };
+}
+
+/**
+ * A screen in colour has no paper of its own, and is dark when it is off.
+ * @param {number} levels
+ * @param {string} fg RRGGBB
+ * @param {string} bg
+ * @returns {Palette}
+ */
+function trueColours(levels, fg, bg) {
+  const isDark = ["off", "sleep"].includes(look.info.display) || look.info.idle === "blank";
+  const [ink, paper] = [fg, bg].map((hex) => (isDark ? OLED_BLACK : bytesOf(hex)));
+  const dots = Array.from({ length: levels }, (_, level) => {
+    return mix(paper, ink, afterController(level / (levels - 1)));
+  });
+  return { paper: OLED_BLACK, dots };
+}
+
+/**
+ * @param {string} hex
+ * @returns {any} An array of numbers.
+ */
+function bytesOf(hex) {
+  return (hex.match(/../g) ?? []).map((digits) => parseInt(digits, 16));
 }
 
 /**
@@ -91,55 +118,71 @@ function fitCanvas(width, height) {
   const frameWidth = byId("bezel").offsetWidth - byId("pixels").offsetWidth;
   const room = Math.min(
     (byId("stage").clientWidth - frameWidth) / width,
-    Math.max(innerHeight - REST_OF_PAGE, LOWEST_ROOM) / height,
+    NARROW.matches
+      ? (NARROW_SHARE * innerHeight) / height
+      : Math.max(innerHeight - REST_OF_PAGE, LOWEST_ROOM, height) / height,
   );
   const pitch = Math.max(1, Math.floor(room * devicePixelRatio));
   canvas.width = width * pitch;
   canvas.height = height * pitch;
-  canvas.style.width = `${canvas.width / devicePixelRatio}px`;
+  // Only a screen with fewer pixels than the panel gets it smoothed.
+  canvas.style.width = `${width * Math.min(pitch / devicePixelRatio, room)}px`;
+  canvas.style.imageRendering = room * devicePixelRatio < 1 ? "auto" : "";
   return pitch;
 }
 
 /**
  * @param {Fields} frame
- * @returns {(x: number, y: number) => number} How much ink a dot has, from 0.
+ * @param {Palette} palette For what has no colours of its own.
+ * @returns {HTMLCanvasElement} With one pixel for each dot.
  */
-export function levelsOf(frame) {
-  const [width, depth] = [Number(frame.width), Number(frame.depth)];
-  const bytes = (frame.data.match(/../g) ?? []).map((digits) => parseInt(digits, 16));
+function paintDots(frame, palette) {
+  const [width, height, depth] = [frame.width, frame.height, frame.depth].map(Number);
+  const bytes = bytesOf(frame.data);
   const rowsPerByte = 8 / depth;
-  return (x, y) => {
-    const byte = bytes[Math.floor(y / rowsPerByte) * width + x];
-    return (byte >> ((y % rowsPerByte) * depth)) & ((1 << depth) - 1);
-  };
+  const areas = (frame.colours?.split(";") ?? []).map((area) => {
+    const parts = area.split(",");
+    return { box: parts.map(Number), dots: trueColours(1 << depth, parts[4], parts[5]).dots };
+  });
+  const image = new ImageData(width, height);
+  image.data.fill(255);
+  for (const { box, dots } of [{ box: [0, 0, width, height], dots: palette.dots }, ...areas]) {
+    for (let y = box[1]; y < box[1] + box[3]; y++) {
+      for (let x = box[0]; x < box[0] + box[2]; x++) {
+        const byte = bytes[Math.floor(y / rowsPerByte) * width + x];
+        const level = (byte >> ((y % rowsPerByte) * depth)) & ((1 << depth) - 1);
+        image.data.set(dots[level], 4 * (y * width + x));
+      }
+    }
+  }
+  const small = Object.assign(document.createElement("canvas"), { width, height });
+  small.getContext("2d")?.putImageData(image, 0, 0);
+  return small;
 }
 
 /** @returns {void} */
 function paint() {
   isPaintDue = false;
-  const [width, height, depth] = ["width", "height", "depth"].map((key) => Number(look.frame[key]));
+  const { frame } = look;
+  const [width, height, levels] = [Number(frame.width), Number(frame.height), 1 << frame.depth];
   const pitch = fitCanvas(width, height);
   const isEmissive = look.info.emissive === "yes";
-  const { paper, dots } = (isEmissive ? glowingColours : colours)(1 << depth);
+  const palette = frame.fg
+    ? trueColours(levels, frame.fg, frame.bg)
+    : (isEmissive ? glowingColours : colours)(levels);
   document.body.classList.toggle("emissive", isEmissive);
+  byId("tints").hidden = Boolean(frame.fg);
   const context = canvas.getContext("2d");
   if (!context) return;
+  const paper = `rgb(${palette.paper})`;
   byId("window").style.background = paper;
-
-  const levelAt = levelsOf(look.frame);
-  dots.forEach((colour, level) => {
-    context.fillStyle = colour;
-    for (let y = 0; y < height; y++) {
-      for (let x = 0; x < width; x++) {
-        if (levelAt(x, y) === level) context.fillRect(x * pitch, y * pitch, pitch, pitch);
-      }
-    }
-  });
+  context.imageSmoothingEnabled = false;
+  context.drawImage(paintDots(frame, palette), 0, 0, canvas.width, canvas.height);
 
   // The gaps between dots are finer than a pixel of most screens, so they are drawn faint.
   const gap = Math.ceil(pitch / 12);
   context.fillStyle = paper;
-  context.globalAlpha = pitch < 3 ? 0 : Math.min(1, pitch / 14 / gap);
+  context.globalAlpha = pitch < 3 || frame.fg ? 0 : Math.min(1, pitch / 14 / gap);
   for (let x = 1; x <= width; x++) context.fillRect(x * pitch - gap, 0, gap, canvas.height);
   for (let y = 1; y <= height; y++) context.fillRect(0, y * pitch - gap, canvas.width, gap);
 }

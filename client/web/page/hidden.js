@@ -1,79 +1,72 @@
 // Tells when a drawing has gone behind another layer.
 import { byId } from "./dom.js";
-import { parseFields, post } from "./gateway.js";
-import { levelsOf } from "./glass.js";
-import { parseLayers } from "./status.js";
+import { parseFields, percentDecode, request } from "./gateway.js";
+import { parseLayers } from "./layers.js";
 import { word } from "./words.js";
 
 /** @typedef {import("./gateway.js").Fields} Fields */
-/** @typedef {import("./status.js").Layer} Layer */
+/** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
-/** @type {string[]} The layers that the hint names. */
-let named = [];
+/** @type {Fields} The one that the hint is about, as the header Jlx-Drawn gives it. */
+let drawing = {};
 
 /**
- * @param {Layer} layer
- * @param {number} x
- * @param {number} y
+ * @param {Box} one
+ * @param {Box} other
  * @returns {boolean}
  */
-function holds(layer, x, y) {
-  return x >= layer.x && x < layer.x + layer.width && y >= layer.y && y < layer.y + layer.height;
-}
-
-/** @returns {Promise<{frame: Fields, layers: Layer[]} | undefined>} It needs the right read. */
-export async function lookAtScreen() {
-  const replies = await post("SNAPSHOT\nLAYERS");
-  if (replies.length !== 2 || !replies.every((reply) => reply.startsWith("OK"))) return undefined;
-  return { frame: parseFields(replies[0]), layers: parseLayers(parseFields(replies[1])) };
+function overlap(one, other) {
+  const isBeside = one.x >= other.x + other.width || other.x >= one.x + one.width;
+  return !isBeside && one.y < other.y + other.height && other.y < one.y + one.height;
 }
 
 /**
- * @param {string} name The layer that was drawn in.
- * @param {Fields} before
- * @param {{frame: Fields, layers: Layer[]}} after
- * @returns {string} The hint, or "" if some of the drawing can be seen or nothing is in front.
+ * @param {Box} layer
+ * @returns {Box | undefined} The drawing's first pixel, or for aligned text the one that it is by.
  */
-function explain(name, before, { frame, layers }) {
-  const place = layers.findIndex((layer) => layer.name === name);
+function startOf(layer) {
+  if (!drawing.x) return undefined;
+  const [left, y, align] = [drawing.x, drawing.y, drawing.align].map((n) => Math.max(+n, 0));
+  const x = left + Math.floor(((layer.width - 1 - left) * align) / 2);
+  return { x: layer.x + x, y: layer.y + y, width: 1, height: 1 };
+}
+
+/**
+ * @param {import("./layers.js").Layer[]} layers
+ * @returns {string} The hint, or "" if none is needed.
+ */
+function explain(layers) {
+  const place = layers.findIndex((layer) => layer.name === percentDecode(drawing.layer ?? ""));
   if (place < 0) return "";
-  named = [name];
-  if (layers[place].flags.includes("waiting")) return word("waitsTurn").replace("%1", () => name);
-  const inFront = layers.slice(0, place).filter((layer) => !layer.flags.includes("waiting"));
-  const [old, now] = [before, frame].map(levelsOf);
-  const covers = new Set();
-  for (let y = 0; y < Number(frame.height); y++) {
-    for (let x = 0; x < Number(frame.width); x++) {
-      if (!holds(layers[place], x, y)) continue;
-      const cover = inFront.find((layer) => holds(layer, x, y));
-      if (cover) covers.add(cover.name);
-      else if (old(x, y) !== now(x, y)) return "";
-    }
-  }
-  if (covers.size === 0) return "";
-  named.push(...covers);
-  const parts = [name, [...covers].join(", ")];
-  return word("hiddenBy").replace(/%(\d)/g, (_, number) => parts[number - 1]);
+  const { name, flags } = layers[place];
+  const isCovered = flags.includes("covered");
+  if (!isCovered && flags.includes("waiting")) return word("waitsTurn", name);
+  const area = isCovered ? layers[place] : startOf(layers[place]);
+  const covers = layers
+    .slice(0, place)
+    .filter((layer) => area && !layer.flags.includes("waiting") && overlap(layer, area))
+    .map((layer) => layer.name);
+  if (covers.length === 0) return isCovered ? word("offScreen", name) : "";
+  return word(isCovered ? "hiddenBy" : "startsBehind", name, covers.join(", "));
 }
 
 /**
- * @param {string | undefined} name The layer that was drawn in, if any.
- * @param {{frame: Fields} | undefined} before From lookAtScreen().
- * @returns {Promise<void>}
- */
-export async function hintIfHidden(name, before) {
-  const after = name && before ? await lookAtScreen() : undefined;
-  const hint = name && before && after ? explain(name, before.frame, after) : "";
-  byId("hidden-hint").textContent = hint;
-}
-
-/**
- * Takes the hint away once a layer that it names has gone.
+ * Keeps the hint true, and forgets the drawing once it is in sight.
  * @param {Fields} fields The reply to LAYERS.
  * @returns {void}
  */
 export function reviewHint(fields) {
-  if (named.every((name) => `layer.${name}` in fields)) return;
-  named = [];
-  byId("hidden-hint").textContent = "";
+  const hint = explain(parseLayers(fields));
+  byId("hidden-hint").textContent = hint;
+  if (!hint) drawing = {};
+}
+
+/**
+ * @param {Fields} drawn Without `layer` if nothing was drawn.
+ * @returns {Promise<void>}
+ */
+export async function hintIfHidden(drawn) {
+  const answer = drawn.layer && (await request("commands", { method: "POST", body: "LAYERS" }));
+  drawing = drawn;
+  reviewHint(parseFields(answer ? answer.replies[0] : ""));
 }

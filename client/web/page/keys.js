@@ -1,14 +1,20 @@
 // The simulator's keys, pressed with buttons or from the keyboard.
 import { byId, element } from "./dom.js";
-import { post } from "./gateway.js";
-import { word } from "./words.js";
+import { act } from "./gateway.js";
 
 /** @typedef {import("./gateway.js").Fields} Fields */
 
 // A shorter press is one command, so that a slow network cannot make it repeat.
 const HOLD_MS = 250;
 const SYMBOLS = { back: "↩", left: "←", up: "↑", down: "↓", right: "→", enter: "OK" };
-const STANDARD = [...Object.keys(SYMBOLS), ..."1234567890"];
+const LABELS = { ...SYMBOLS, dot: ".", minus: "−" };
+const STANDARD = [...Object.keys(SYMBOLS), ..."1234567890", "dot", "minus"];
+// jlxd names keys as a US keyboard has them. Each gives its first sign, and its second with Shift.
+const SIGNS = {
+  space: " ", grave: "`~", minus: "-_", equal: "=+", leftbrace: "[{", rightbrace: "]}",
+  backslash: "\\|", semicolon: ";:", apostrophe: "'\"", comma: ",<", dot: ".>", slash: "/?",
+  1: "1!", 2: "2@", 3: "3#", 4: "4$", 5: "5%", 6: "6^", 7: "7&", 8: "8*", 9: "9(", 0: "0)",
+};
 const KEYBOARD = new Map(
   Object.entries({
     ArrowUp: "up",
@@ -25,23 +31,15 @@ const KEYBOARD = new Map(
 const pressed = new Map();
 /** @type {string[]} */
 let names = [];
+/** @type {Promise<unknown>} */
 let lastPost = Promise.resolve();
 
 /**
- * @param {string} line
- * @returns {Promise<void>}
- */
-async function postKey(line) {
-  const [reply] = await post(line, { keepalive: true }).catch(() => [word("notSent")]);
-  byId("key-error").textContent = reply === "OK" ? "" : reply;
-}
-
-/**
- * @param {string} line It follows those that were sent before.
+ * @param {string} lines They follow those that were sent before.
  * @returns {void}
  */
-function sendKey(line) {
-  lastPost = lastPost.then(() => postKey(line));
+function sendKey(lines) {
+  lastPost = lastPost.then(() => act(lines, { keepalive: true }));
 }
 
 /** @returns {void} */
@@ -52,13 +50,33 @@ function showPressed() {
 }
 
 /**
+ * A fast typist presses the next key before the last is up, and the order must hold.
+ * @returns {void}
+ */
+function releaseTaps() {
+  for (const [name, { isHeld }] of pressed) if (!isHeld) release(name);
+}
+
+/**
+ * A character that has no key goes as one that a field refuses visibly. To drop it would change
+ * the value unseen.
+ * @param {string} character
+ * @returns {void}
+ */
+function typeCharacter(character) {
+  const [name, signs] = Object.entries(SIGNS).find(([, both]) => both.includes(character)) ?? [];
+  const line = `KEY ${name ?? (/^[a-z]$/i.test(character) ? character : "tab")}`;
+  releaseTaps();
+  sendKey(signs?.[1] === character ? `KEY leftshift down\n${line}\nKEY leftshift up` : line);
+}
+
+/**
  * @param {string} name
  * @returns {void}
  */
 function press(name) {
   if (pressed.has(name)) return;
-  // A fast typist presses the next key before the last is up, and the order must hold.
-  for (const [other, { isHeld }] of pressed) if (!isHeld) release(other);
+  releaseTaps();
   const key = { timer: 0, isHeld: false };
   key.timer = setTimeout(() => {
     key.isHeld = true;
@@ -86,7 +104,7 @@ function release(name) {
  * @returns {HTMLElement}
  */
 function keyButton(name) {
-  const label = Object.hasOwn(SYMBOLS, name) ? SYMBOLS[name] : name;
+  const label = Object.hasOwn(LABELS, name) ? LABELS[name] : name;
   const button = Object.assign(element("button", label), { value: name, title: name });
   button.setAttribute("aria-label", name);
   button.onpointerdown = (event) => {
@@ -127,22 +145,28 @@ export function showKeys(info, mayPress) {
   byId("keys").replaceChildren(...names.map(keyButton));
 }
 
-/**
- * @param {KeyboardEvent} event
- * @returns {string}
- */
-function nameOf(event) {
-  return KEYBOARD.get(event.key) ?? event.key;
-}
+/** @type {Map<string, string>} By the key's place, as Shift may change its name before it is up. */
+const namesDown = new Map();
 
 addEventListener("keydown", (event) => {
   const isOnPanel = event.target === document.body || event.target === byId("glass");
-  const isShortcut = event.ctrlKey || event.altKey || event.metaKey;
-  if (!isOnPanel || isShortcut || !names.includes(nameOf(event))) return;
+  // Windows reports AltGr, which many layouts need for signs, as Ctrl and Alt.
+  const isShortcut = event.metaKey || event.ctrlKey !== event.altKey;
+  const name = KEYBOARD.get(event.key) ?? event.key;
+  const isNamed = names.includes(name);
+  const isCharacter = names.length > 0 && [...name].length === 1;
+  if (!isOnPanel || isShortcut || !(isNamed || isCharacter)) return;
   event.preventDefault();
-  if (!event.repeat) press(nameOf(event));
+  if (!isNamed) return typeCharacter(name);
+  namesDown.set(event.code, name);
+  if (!event.repeat) press(name);
 });
-addEventListener("keyup", (event) => release(nameOf(event)));
+addEventListener("keyup", (event) => release(namesDown.get(event.code) ?? ""));
+// After a click, the keyboard is for the panel, and must not press that button again.
+addEventListener("click", (event) => {
+  const control = /** @type {Element} */ (event.target).closest("button, [type=radio]");
+  if (event.detail > 0 && control === document.activeElement) control.blur();
+});
 for (const leaving of ["blur", "pagehide"]) {
   addEventListener(leaving, () => [...pressed.keys()].forEach(release));
 }

@@ -1,12 +1,15 @@
 // Ties the page together: events in, controls out.
-import { byId, stored } from "./dom.js";
-import { fetchSnapshot, follow, hasToken, percentDecode, post, setToken } from "./gateway.js";
+import { byId, showError, stored } from "./dom.js";
+import { follow } from "./events.js";
+import { act, fetchSnapshot, hasToken, isError, percentDecode, setToken } from "./gateway.js";
 import { showGlass } from "./glass.js";
-import { hintIfHidden, lookAtScreen, reviewHint } from "./hidden.js";
+import { hintIfHidden, reviewHint } from "./hidden.js";
 import { showKeys } from "./keys.js";
-import { pictureCommand } from "./picture.js";
-import { selectedLayer, showHealth, showLayers } from "./status.js";
-import { log, send } from "./terminal.js";
+import { findLayer, inSelectedLayer, showLayers } from "./layers.js";
+import { pictureCommands } from "./picture.js";
+import { showHealth } from "./status.js";
+import { log, run } from "./terminal.js";
+import { refreshValues } from "./values.js";
 import { setLanguage, word } from "./words.js";
 
 /** @typedef {import("./gateway.js").Fields} Fields */
@@ -20,12 +23,37 @@ const newest = { gateway: {}, info: {}, stats: {}, layers: {} };
 const slidersInUse = new Set();
 let trouble = "connecting";
 
+/** @returns {string} Why nothing can be shown, or "". */
+function findOutage() {
+  const cause = percentDecode(newest.gateway.cause ?? "");
+  if (trouble || newest.gateway.daemon === "up") return trouble;
+  if (cause.includes("ERR auth")) return "daemonRefuses";
+  return cause.includes("upgrade it") ? "daemonOld" : "daemonDown";
+}
+
+/** @returns {void} */
+function showSliders() {
+  const { info } = newest;
+  // The simulator takes a backlight for any module, but an OLED has none.
+  const isOled = info.bus === "sim" && info.emissive === "yes" && info.colour !== "yes";
+  for (const name of SLIDERS) {
+    byId(name).parentElement.hidden = !(name in info) || (name === "backlight" && isOled);
+    byId(name).disabled = findOutage() !== "";
+    if (slidersInUse.has(name)) continue;
+    byId(name).value = byId(`${name}-value`).textContent = info[name] ?? "";
+  }
+}
+
 /** @returns {void} */
 function showState() {
-  const outage = trouble || (newest.gateway.daemon === "up" ? "" : "daemonDown");
+  const outage = findOutage();
   const isBlind = newest.gateway.may_read === "no";
   const state = outage || (newest.info.panel === "down" ? "panelDown" : isBlind ? "blind" : "live");
   const isReadOnly = newest.gateway.read_only === "yes";
+  const cause = trouble ? "" : percentDecode(newest.gateway.cause ?? "");
+  const isCalm = ["live", "connecting", "blind"].includes(state);
+  if (isCalm && byId("outage").textContent) showError("");
+  byId("outage").textContent = isCalm ? "" : word(state) + (cause && ` · ${cause}`);
   byId("state").dataset.state = state;
   byId("state").textContent = word(state);
   byId("read-only").hidden = !isReadOnly;
@@ -33,17 +61,11 @@ function showState() {
   byId("login-hint").textContent = word(hasToken() ? "tokenWrong" : "tokenNeeded");
   document.body.classList.toggle("stale", outage !== "");
   document.body.classList.toggle("locked", state === "locked");
-  document.body.classList.toggle("read-only", isReadOnly);
+  document.body.classList.toggle("writable", newest.gateway.read_only === "no");
   document.body.classList.toggle("blind", isBlind);
   byId("download").disabled = outage !== "" || isBlind;
   showKeys(newest.info, !isReadOnly);
-  for (const name of SLIDERS) {
-    const value = newest.info[name];
-    byId(name).disabled = outage !== "" || value === undefined;
-    if (slidersInUse.has(name)) continue;
-    byId(name).value = value ?? 0;
-    byId(`${name}-value`).textContent = value ?? word("absent");
-  }
+  showSliders();
 }
 
 /**
@@ -60,6 +82,7 @@ function onEvent(name, fields) {
   if (name === "info" || name === "stats") showHealth(newest.info, newest.stats);
   if (name === "layers") showLayers(fields);
   if (name === "layers") reviewHint(fields);
+  if (name === "layers" || name === "stats") refreshValues();
 }
 
 /** @returns {void} */
@@ -79,28 +102,35 @@ async function onSlide(name) {
   byId(`${name}-value`).textContent = byId(name).value;
   if (slidersInUse.has(name)) return;
   slidersInUse.add(name);
+  let isAccepted = true;
   for (let sent; sent !== byId(name).value; ) {
     sent = byId(name).value;
-    const [reply] = await post(`${name} ${sent}`).catch(() => [word("notSent")]);
-    if (reply !== "OK") log(reply, "error");
+    isAccepted = await act(`${name} ${sent}`);
   }
   slidersInUse.delete(name);
+  if (!isAccepted) showSliders();
 }
 
 /**
  * @param {File | undefined} file
- * @returns {Promise<void>}
+ * @returns {void}
  */
-async function drawFile(file) {
-  const layer = selectedLayer() ?? { width: +newest.info.width, height: +newest.info.height };
-  if (!file || !layer.width || newest.gateway.read_only === "yes") return;
-  try {
-    const isEmissive = newest.info.emissive === "yes";
-    const command = await pictureCommand(file, layer, byId("dither").value, isEmissive);
-    send(command, `IMAGE ${file.name.replace(/\s/g, " ")}`);
-  } catch {
-    log(`${file.name}: ${word("notPicture")}`, "error");
-  }
+function drawFile(file) {
+  if (!file || !newest.info.width || newest.gateway.read_only !== "no") return;
+  const style = {
+    dither: byId("dither").value,
+    background: byId("background").value,
+    isEmissive: newest.info.emissive === "yes",
+  };
+  inSelectedLayer(async (layer) => {
+    const size = findLayer(layer) ?? { width: +newest.info.width, height: +newest.info.height };
+    log(`IMAGE ${file.name.replace(/\s/g, " ")}`, "sent");
+    const commands = await pictureCommands(file, size, style).catch(() => "");
+    if (commands) return run(commands, layer, (replies) => [replies.find(isError) ?? "OK"]);
+    log(word("notPicture"), "error");
+    showError(`${file.name}: ${word("notPicture")}`);
+    return layer;
+  });
 }
 
 /**
@@ -108,14 +138,8 @@ async function drawFile(file) {
  * @returns {Promise<void>}
  */
 async function sendNotice(text) {
-  try {
-    const before = await lookAtScreen();
-    const [reply] = await post(text, { route: "notice" });
-    byId("notice-error").textContent = reply === "OK" ? "" : reply;
-    await hintIfHidden(reply === "OK" ? "notice" : undefined, before);
-  } catch {
-    byId("notice-error").textContent = word("notSent");
-  }
+  const isShown = (await act(text, { route: "notice" })) && text !== "";
+  await hintIfHidden(isShown ? { layer: "notice" } : {});
 }
 
 /**
@@ -130,7 +154,7 @@ async function downloadSnapshot() {
     Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
   } catch (error) {
-    byId("hidden-hint").textContent = /** @type {Error} */ (error).message;
+    showError(/** @type {Error} */ (error).message);
   }
 }
 
@@ -143,6 +167,8 @@ function showLanguage(language) {
   showState();
   showHealth(newest.info, newest.stats);
   showLayers(newest.layers);
+  reviewHint(newest.layers);
+  refreshValues();
 }
 
 /** @returns {void} */
@@ -150,6 +176,7 @@ function wireImages() {
   byId("file").onchange = () => {
     drawFile(byId("file").files[0]);
     byId("file").value = "";
+    byId("file").blur();
   };
   document.ondragover = (event) => {
     if (!event.dataTransfer?.types.includes("Files")) return;
@@ -195,6 +222,22 @@ function wireToken() {
   };
 }
 
+/**
+ * On a phone the panel stays at the top. The browser must scroll a field clear of it, and it must
+ * follow when the keyboard pushes the page up.
+ * @returns {void}
+ */
+function wirePinning() {
+  const { style } = document.documentElement;
+  const measure = () => {
+    style.setProperty("--pinned-height", `${byId("display").offsetHeight}px`);
+    const top = visualViewport?.scale === 1 ? visualViewport.offsetTop : 0;
+    style.setProperty("--pinned-top", `${top}px`);
+  };
+  new ResizeObserver(measure).observe(byId("display"));
+  visualViewport?.addEventListener("scroll", measure);
+}
+
 for (const name of SLIDERS) byId(name).oninput = () => onSlide(name);
 byId("language").onclick = () => {
   const other = document.documentElement.lang === "en" ? "zh" : "en";
@@ -207,6 +250,7 @@ byId("notice-form").onsubmit = (/** @type {SubmitEvent} */ event) => {
   sendNotice(byId("notice").value);
 };
 wireImages();
+wirePinning();
 wireTints();
 wireToken();
 showLanguage(stored("localStorage", "language") || navigator.language);

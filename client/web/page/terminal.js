@@ -1,8 +1,8 @@
 // The command box, with its history and its log.
-import { byId, element, stored } from "./dom.js";
-import { post } from "./gateway.js";
-import { hintIfHidden, lookAtScreen } from "./hidden.js";
-import { confirmSelection, selectLayer } from "./status.js";
+import { byId, element, showError, stored } from "./dom.js";
+import { isError, parseFields, percentDecode, request } from "./gateway.js";
+import { hintIfHidden } from "./hidden.js";
+import { inSelectedLayer, lockSelection } from "./layers.js";
 import { word } from "./words.js";
 
 const HISTORY_MAX = 100;
@@ -10,9 +10,6 @@ const REMEMBERED_MAX_CHARACTERS = 10000;
 const LOG_MAX_LINES = 500;
 const SHOWN_MAX_CHARACTERS = 600;
 const BOX_MAX_ROWS = 8;
-// Only these are known to leave a mark. Another verb gets no hint, which does no harm.
-const DRAWS = `PRINT TEXT BLIT RECT LINE PIXEL BAR GRAPH QR IMAGE MARQUEE CLOCK LOG ICON COUNTDOWN
-  MENU ITEM ENTRY`.split(/\s+/);
 
 /** @type {HTMLTextAreaElement} */
 const box = byId("command");
@@ -20,7 +17,8 @@ const box = byId("command");
 const history = JSON.parse(stored("localStorage", "history") || "[]");
 let recalled = history.length;
 let draft = "";
-let lastRun = Promise.resolve();
+/** @type {string[]} The lines of a batch that has not ended. */
+let held = [];
 
 /**
  * @param {string} text
@@ -36,63 +34,49 @@ export function log(text, kind) {
 }
 
 /**
- * A request starts in main, so the page carries the selection from one to the next.
- * @param {string} text
- * @param {string[]} replies
- * @param {string} selected At the start.
- * @returns {string | undefined} The layer that was last drawn in.
+ * Runs commands, and logs their replies.
+ * @param {string} body
+ * @param {string} layer The one that they start in.
+ * @param {(replies: string[]) => string[]} [shorten]
+ * @returns {Promise<string>} The layer that is selected after them.
  */
-function followSelection(text, replies, selected) {
-  const commands = text.split("\n").filter((line) => !/^\s*(#|$)/.test(line));
-  const outcomes = replies.filter((reply) => !reply.startsWith("#"));
-  if (commands.length !== outcomes.length) return undefined;
-  let drawnIn;
-  commands.forEach((command, i) => {
-    const [verb, ...rest] = command.trim().split(/\s+/);
-    const name = rest.find((part) => !part.includes("="));
-    const options = name ? rest.slice(0, rest.indexOf(name)) : rest;
-    const target = options.find((option) => /^layer=/i.test(option))?.slice("layer=".length);
-    const isAccepted = outcomes[i].startsWith("OK");
-    if (verb.toUpperCase() === "LAYER" && name && isAccepted) selectLayer((selected = name));
-    if (DRAWS.includes(verb.toUpperCase()) && isAccepted) drawnIn = target ?? selected;
-    if (/^(COMMIT|ABORT)$/i.test(verb) && /^ABORT$/i.test(verb) === isAccepted) drawnIn = undefined;
-  });
-  return drawnIn;
-}
-
-/**
- * @param {string} text
- * @param {string} shown
- * @returns {Promise<void>}
- */
-async function run(text, shown) {
-  shown.split("\n").forEach((line) => log(line, "sent"));
-  try {
-    const layer = await confirmSelection();
-    const selection = layer === "main" ? "" : `LAYER ${layer}\n`;
-    // Tried alone first, as after a refusal the drawing would land in main.
-    const [verdict] = selection ? await post(selection) : ["OK"];
-    if (verdict !== "OK") return log(verdict, "error");
-    const before = await lookAtScreen();
-    const replies = await post(selection + text);
-    if (selection && replies[0] === "OK") replies.shift();
-    for (const reply of replies) {
-      log(reply, reply.startsWith("OK") ? "ok" : reply.startsWith("#") ? "note" : "error");
-    }
-    await hintIfHidden(followSelection(text, replies, layer), before);
-  } catch {
-    log(word("notSent"), "error");
+export async function run(body, layer, shorten = (replies) => replies) {
+  const route = `commands?layer=${encodeURIComponent(layer)}`;
+  const { replies, headers } = await request(route, { method: "POST", body });
+  for (const reply of shorten(replies)) {
+    log(reply, isError(reply) ? "error" : reply.startsWith("#") ? "note" : "ok");
   }
+  showError(replies.find(isError) ?? "");
+  await hintIfHidden(parseFields(headers.get("Jlx-Drawn") ?? ""));
+  return percentDecode(parseFields(headers.get("Jlx-Selected") ?? "").layer ?? "") || layer;
 }
 
 /**
- * Runs commands in the selected layer, after those that were sent before.
+ * Each post is a connection of its own, whose end would abort a batch. So the lines from a BEGIN
+ * wait here for their COMMIT or ABORT.
  * @param {string} text
- * @param {string} [shown] What the log has in their place.
  * @returns {void}
  */
-export function send(text, shown = text) {
-  lastRun = lastRun.then(() => run(text, shown));
+function send(text) {
+  const lines = [...held, ...text.split("\n")];
+  let start = -1;
+  lines.forEach((line, i) => {
+    if (start < 0 && /^\s*BEGIN(\s|$)/i.test(line)) start = i;
+    if (/^\s*(COMMIT|ABORT)\s*$/i.test(line)) start = -1;
+  });
+  held = start < 0 ? [] : lines.splice(start);
+  const body = lines.join("\n");
+  const notes = [];
+  if (/^\s*LAYER\s.*\bowned=(yes|on|true|1)\b/im.test(body)) notes.push("ownedGoes");
+  if (/^\s*(ENCODING|QUIET)\s/i.test(lines.at(-1) ?? "")) notes.push("settingGoes");
+  if (held.length > 0) notes.push("held");
+  inSelectedLayer(async (layer) => {
+    text.split("\n").forEach((line) => log(line, "sent"));
+    const selected = body ? await run(body, layer) : layer;
+    notes.forEach((note) => log(word(note), "note"));
+    return selected;
+  });
+  lockSelection(held.length > 0);
 }
 
 /**
@@ -146,7 +130,10 @@ function onKey(event) {
 
 box.onkeydown = onKey;
 box.oninput = () => fillBox(box.value);
-byId("older").onclick = () => recall(-1);
+byId("older").onclick = () => {
+  recall(-1);
+  box.focus();
+};
 byId("prompt").onsubmit = (/** @type {SubmitEvent} */ event) => {
   event.preventDefault();
   if (box.value.trim() === "") return;

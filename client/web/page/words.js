@@ -8,6 +8,8 @@ const WORDS = {
   panelDown: ["Panel fault", "屏幕故障"],
   blind: ["No right to see the screen", "无权查看屏幕"],
   daemonDown: ["jlxd is not answering", "jlxd 无响应"],
+  daemonRefuses: ["jlxd refuses the token of jlx-web", "jlxd 拒绝了 jlx-web 的令牌"],
+  daemonOld: ["jlxd is too old", "jlxd 版本过旧"],
   gatewayDown: ["No connection", "连接已断开"],
   crowded: ["Too many viewers", "观看人数已满"],
   locked: ["Locked", "已锁定"],
@@ -26,10 +28,12 @@ const WORDS = {
   oledBlue: ["Blue", "蓝色"],
   oledYellow: ["Yellow", "黄色"],
   download: ["Save picture", "保存截图"],
-  hiddenBy: [
-    "Nothing changed on the screen: the layer “%1” is behind “%2”.",
-    "画面没有变化：图层“%1”被“%2”遮挡。",
+  hiddenBy: ["It cannot be seen: the layer “%1” is behind “%2”.", "看不到：图层“%1”被“%2”遮挡。"],
+  startsBehind: [
+    "Where that drawing starts, the layer “%1” is behind “%2”.",
+    "在这次绘制的起点，图层“%1”被“%2”遮挡。",
   ],
+  offScreen: ["The layer “%1” is outside the screen.", "图层“%1”在屏幕之外。"],
   waitsTurn: ["The layer “%1” is waiting for its turn.", "图层“%1”正在等待轮播。"],
   greys: ["4 greys", "4 级灰度"],
   simulated: ["simulated", "模拟"],
@@ -38,16 +42,30 @@ const WORDS = {
   send: ["Send", "发送"],
   older: ["Earlier command", "上一条命令"],
   commandHint: [
-    "Enter sends, Shift+Enter adds a line, ↑ and ↓ recall. HELP lists the commands.",
-    "Enter 发送，Shift+Enter 换行，↑ ↓ 查看历史。输入 HELP 列出全部命令。",
+    "Each send is a connection of its own. Shift+Enter adds a line, and ↑ and ↓ recall. Try HELP.",
+    "每次发送都是独立的连接。Shift+Enter 换行，↑ ↓ 查看历史。输入 HELP 列出全部命令。",
+  ],
+  inLayer: ["in “%1”", "图层“%1”"],
+  inGoneLayer: ["in “%1”, which has gone", "图层“%1”已不存在"],
+  inBatch: ["batch open", "批次未结束"],
+  held: ["Not sent yet: it waits for COMMIT or ABORT.", "尚未发送：等待 COMMIT 或 ABORT。"],
+  ownedGoes: [
+    "An owned layer goes with its connection, which ended with this send. Use ttl= here.",
+    "owned 图层随连接消失，而连接已随本次发送结束。请改用 ttl=。",
+  ],
+  settingGoes: [
+    "That lasts only for the lines after it in the same send.",
+    "该设置只对同一次发送中其后的命令有效。",
   ],
   notSent: ["jlx-web did not answer.", "jlx-web 没有响应。"],
 
   keys: ["Keys", "按键"],
   keysHint: [
-    "Or click the panel and type arrows, digits, Enter and Esc.",
-    "也可点击屏幕，再按方向键、数字、Enter 和 Esc。",
+    "Or click the panel and type, with the arrows, Enter and Esc.",
+    "也可点击屏幕后直接打字，或按方向键、Enter 和 Esc。",
   ],
+  values: ["Values of “%1”", "“%1”的值"],
+  valuesHint: ["Enter sets a value. An empty one is removed.", "按 Enter 设置，留空则删除。"],
   notice: ["Notice", "通知"],
   showNotice: ["Show", "显示"],
   removeNotice: ["Remove", "撤下"],
@@ -55,12 +73,15 @@ const WORDS = {
   controls: ["Controls", "控制"],
   contrast: ["Contrast", "对比度"],
   backlight: ["Backlight", "背光"],
-  absent: ["n/a", "无"],
   drop: ["Drop or choose an image", "拖入图片，或点击选择"],
   dither: ["Dithering", "抖动方式"],
   diffuse: ["Diffusion", "误差扩散"],
   ordered: ["Ordered", "有序抖动"],
   threshold: ["None", "不抖动"],
+  background: ["Background", "透明处底色"],
+  auto: ["Automatic", "自动"],
+  onWhite: ["White", "白色"],
+  onBlack: ["Black", "黑色"],
   notPicture: ["This browser cannot read that file as an image.", "浏览器无法将该文件识别为图片。"],
 
   layers: ["Layers, front first", "图层（从前到后）"],
@@ -70,6 +91,8 @@ const WORDS = {
   dwell: ["takes turns", "轮播"],
   focus: ["focus", "焦点"],
   until: ["expires", "限时"],
+  modal: ["modal", "模态"],
+  covered: ["hidden", "被遮挡"],
   waiting: ["waiting", "等待中"],
 
   health: ["Health", "运行状态"],
@@ -97,10 +120,12 @@ let isChinese = false;
 /**
  * A key that has no phrase, such as a flag of a newer daemon, stands for itself.
  * @param {string} key
+ * @param {string[]} parts For %1 and %2.
  * @returns {string}
  */
-export function word(key) {
-  return Object.hasOwn(WORDS, key) ? WORDS[key][Number(isChinese)] : key;
+export function word(key, ...parts) {
+  if (!Object.hasOwn(WORDS, key)) return key;
+  return WORDS[key][Number(isChinese)].replace(/%(\d)/g, (_, number) => parts[number - 1]);
 }
 
 /**

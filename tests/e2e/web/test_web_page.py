@@ -5,12 +5,14 @@ import http.server
 import io
 import os
 import shutil
+import signal
 import socket
 import threading
 
 import pytest
 from PIL import Image
 
+from drawing import b64
 from gateway_support import drawn_by, layers_of, limited_daemon, picture_of
 from harness import built_with, wait_until
 
@@ -18,7 +20,7 @@ pytest_plugins = ["web_support"]
 pytestmark = pytest.mark.unsanitized
 
 ENTER, SHIFT, RELEASE, UP, DOWN, END = "\ue007", "\ue008", "\ue000", "\ue013", "\ue015", "\ue010"
-ESCAPE = "\ue00c"
+ESCAPE, BACKSPACE = "\ue00c", "\ue003"
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking
     --disable-component-update --disable-sync --lang=en"""
 # What a browser's own bars leave of a screen of 1366x768.
@@ -38,7 +40,35 @@ class Page:
         self.driver.get(url)
 
     def __getitem__(self, selector):
-        return self.driver.find_element("css selector", selector)
+        """The element, once it shows."""
+        find = "const e = document.querySelector(arguments[0]); return e?.checkVisibility() && e"
+        return wait_until(lambda: self.run(find, selector), selector)
+
+    def shows(self, selector):
+        """Whether all of it is in the window, with nothing in front."""
+        script = """const e = document.querySelector(arguments[0]), r = e.getBoundingClientRect();
+            return e.checkVisibility() && [r.top + 1, r.bottom - 1].every(
+                (y) => e.contains(document.elementFromPoint(r.left + r.width / 2, y)))"""
+        return self.run(script, selector)
+
+    def send(self, *commands):
+        """Submits each as the Send button does, which is far quicker than typing."""
+        script = """for (const text of arguments) {
+            document.getElementById("command").value = text;
+            document.getElementById("prompt").requestSubmit(); }"""
+        self.run(script, *commands)
+
+    def settle(self):
+        """Returns the log, once all that was sent has had its replies and its hint."""
+        self.run("return import('./layers.js').then((m) => new Promise((done) => m.inSelectedLayer(async (layer) => (done(), layer))))")
+        lines = self.text("#log").splitlines()
+        self.run("document.getElementById('log').replaceChildren()")
+        return lines
+
+    def type(self, *keys):
+        from selenium.webdriver import ActionChains
+
+        ActionChains(self.driver).send_keys(*keys).perform()
 
     def text(self, selector):
         return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
@@ -49,9 +79,9 @@ class Page:
     def await_text(self, selector, text):
         wait_until(lambda: text in self.text(selector), f"{text!r} in {selector}")
 
-    def canvas(self):
+    def canvas(self, mode="L"):
         address = self.run("return document.getElementById('glass').toDataURL()")
-        return Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("L")
+        return Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert(mode)
 
     def levels(self, width, height):
         """The dots of the canvas, ranked from the lightest tone."""
@@ -128,6 +158,50 @@ def check_the_command_box(page, daemon, twin):
     assert page["#command"].get_property("value") == "PRINT 2 0 左"
 
 
+def check_a_layer_that_has_gone(page, daemon):
+    before = drawn_by(daemon, "CLEAR", "PRINT 0 0 main")
+    for lifetime in ("ttl=0.05", "owned=yes"):
+        page.send(f"LAYER {lifetime} z=9 alert 0 48 128 16")
+        page.await_text("#target", "“alert”, which has gone")
+        page.send("CLEAR")
+        page.run(DROP, b64(b"P1 1 1 1"))
+        log = page.settle()
+        assert sum(line.startswith("ERR state") for line in log) == 2 and page.text("#error").startswith("ERR state"), log
+        assert any("ended with this send" in line for line in log) == (lifetime == "owned=yes")
+        assert picture_of(daemon) == before and layers_of(daemon) == ["main"]
+        page["#layers [value=main]"].click()
+
+
+def check_a_batch_over_several_sends(page, daemon, twin):
+    blank, priced = drawn_by(daemon, "CLEAR"), drawn_by(twin, "DROP missing=ok side", "CLEAR", "PRINT 0 0 3.50")
+    for end, expected in (("ABORT", blank), ("COMMIT", priced)):
+        page.send("BEGIN strict=yes", "PRINT 0 0 3.50")
+        assert "waits for COMMIT" in page.settle()[-1] and "batch open" in page.text("#target")
+        assert picture_of(daemon) == blank
+        page.send(end)
+        assert page.settle()[-3:] == ["OK"] * 3 and picture_of(daemon) == expected
+
+
+def check_a_click_during_a_send(page, web, daemon):
+    drawn_by(daemon, "CLEAR", "LAYER a 0 0 64 64", "LAYER b 64 0 64 64")
+    page["#layers [value=a]"].click()
+    web.process.send_signal(signal.SIGSTOP)
+    try:
+        page.send("PIXEL 1 0", "PIXEL 2 0")
+        page["#layers [value=b]"].click()
+        page.send("PIXEL 3 0")
+    finally:
+        web.process.send_signal(signal.SIGCONT)
+    page.settle()
+    assert [x for x, ink in enumerate(picture_of(daemon).rows[0]) if ink] == [1, 2, 67]
+    assert page.text("#layers [aria-pressed=true] b") == "b"
+    drawn_by(daemon, "LAYER c 0 0 1 1", "LAYER d 0 0 1 1")
+    page.await_text("#layers", "hidden")
+    assert page.run("const list = document.getElementById('layers'); return list.scrollHeight <= list.clientHeight")
+    page.send("DROP a\nDROP b\nDROP c\nDROP d")
+    page.await_text("#target", "“main”")
+
+
 def check_the_sliders(page, client):
     client.ok("CONTRAST 11", "BACKLIGHT 40")
     page.await_text("#contrast-value", "11")
@@ -141,7 +215,7 @@ def check_the_sliders(page, client):
 
 DROP = """
 const files = new DataTransfer();
-files.items.add(new File([Uint8Array.from(arguments[0])], "dropped"));
+files.items.add(new File([Uint8Array.from(atob(arguments[0]), (c) => c.charCodeAt())], "dropped"));
 const event = new DragEvent("drop", { dataTransfer: files, bubbles: true, cancelable: true });
 document.getElementById("drop").dispatchEvent(event);
 """
@@ -151,19 +225,38 @@ def check_images(page, daemon, folder):
     photograph = Image.new("RGB", (2048, 1024), "white")
     photograph.paste("black", (0, 0, 1024, 1024))
     photograph.save(folder / "half.jpg")
-    page["#dither [value=none]"].click()
+    page.run("dither.value = 'none'")
     page["#file"].send_keys(str(folder / "half.jpg"))
     wait_until(lambda: picture_of(daemon).rows == [[1] * 64 + [0] * 64] * 64, "the photograph")
 
     icon = io.BytesIO()
     Image.new("RGBA", (10, 4), "black").save(icon, "PNG")
-    page.run(DROP, list(icon.getvalue()))
+    page.run(DROP, b64(icon.getvalue()))
     wait_until(lambda: picture_of(daemon).ink() == 40, "the icon")
     assert picture_of(daemon).crop(59, 30, 10, 4).ink() == 40
-    page.run(DROP, list(b"P1 2 1 1 0"))
+    page.run(DROP, b64(b"P1 2 1 1 0"))
     wait_until(lambda: picture_of(daemon).rows[0][:2] == [1, 0], "the PBM file")
-    page.run(DROP, list(b"no picture"))
-    page.await_text("#log", "cannot read that file")
+    for mode, size in (("L", (1132, 566)), ("1", (252, 126))):
+        photograph.convert(mode).resize(size, Image.NEAREST).transpose(Image.FLIP_LEFT_RIGHT).save(folder / "large.pgm")
+        large = (folder / "large.pgm").read_bytes()
+        drawn_by(daemon, "CLEAR")
+        for file, error in ((large, ""), (large[:-9], "cannot read that file"), (b"no picture", "cannot read that file")):
+            page.run(DROP, b64(file))
+            page.settle()
+            assert error in page.text("#error") and picture_of(daemon).rows == [[0] * 64 + [1] * 64] * 64
+
+
+def check_transparency(page, daemon):
+    """The page must draw what jlxd itself makes of the file."""
+    for colour, background in [("white", "auto"), ("black", "auto"), ("#fe0", "auto"), ("orange", "auto"), ("white", "white")]:
+        icon, file = Image.new("RGBA", (16, 16)), io.BytesIO()
+        icon.paste(colour, (4, 4, 12, 12))
+        icon.save(file, "PNG")
+        expected = drawn_by(daemon, "CLEAR", f"IMAGE background={background} 56 24 {b64(file.getvalue())}")
+        drawn_by(daemon, "PIXEL 0 0")
+        page.run("background.value = arguments[0]; dither.value = 'diffuse';" + DROP.replace("[0]", "[1]"), background, b64(file.getvalue()))
+        page.settle()
+        assert picture_of(daemon) == expected, colour
 
 
 def check_the_keys(page, daemon):
@@ -178,9 +271,9 @@ def check_the_keys(page, daemon):
         page["#notice"].send_keys("5", DOWN)
         page["#notice"].clear()
         page["#keys [value=down]"].click()
-        ActionChains(page.driver).send_keys(ENTER, "7", "x", UP, ESCAPE).perform()
-        names = ["down", "enter", "7", "up", "back"]
-        assert heard(10) == [f"{name} state={state}" for name in names for state in ("down", "up")]
+        page.type(ENTER, "7", "x", UP, ESCAPE)
+        names = ["down", "enter", "7", "x", "up", "back"]
+        assert heard(12) == [f"{name} state={state}" for name in names for state in ("down", "up")]
         ActionChains(page.driver).click_and_hold(page["#keys [value=left]"]).perform()
         assert heard(1) == ["left state=down"]
         page.run("dispatchEvent(new Event('blur'))")
@@ -188,12 +281,23 @@ def check_the_keys(page, daemon):
         ActionChains(page.driver).release().perform()
 
 
+def check_typing(page, daemon):
+    page["#notice"].send_keys("x")
+    for entry, typed, value in [("min=0 max=99.9", "3.5", "3.5"), ("kind=text", "Ab_1@: ?", "Ab_1%40%3A%20%3F")]:
+        with daemon.connect() as program:
+            program.ok("SUBSCRIBE input", f"LAYER owned=yes focus=yes z=9 field{len(typed)}", f"ENTRY {entry}")
+            page["#show-notice"].click()
+            page.type(typed, ENTER)
+            event = next(line for line in iter(program.read, "") if not line.startswith("EVENT input"))
+            assert event.endswith(f" value={value}")
+    page["#notice"].clear()
+
+
 def check_notices_and_hints(page, daemon):
-    box = page["#command"]
     page["#notice"].send_keys("暂停服务", ENTER, "DROP x")
     page["#show-notice"].click()
     wait_until(lambda: layers_of(daemon) == ["main", "notice"] and picture_of(daemon).ink() > 0)
-    box.send_keys("PRINT 0 0 behind", ENTER)
+    page.send("PRINT 0 0 behind")
     page.await_text("#hidden-hint", "the layer “main” is behind “notice”")
     assert fits(page)
     drawn_by(daemon, "LAYER z=9 alert")
@@ -202,12 +306,18 @@ def check_notices_and_hints(page, daemon):
     drawn_by(daemon, "LAYER alert 0 48 128 16")
     page["#remove-notice"].click()
     wait_until(lambda: layers_of(daemon) == ["main", "alert"] and not page.text("#hidden-hint"))
-    box.send_keys("PRINT 6 0 under", ENTER)
-    page.await_text("#hidden-hint", "“alert”")
-    box.send_keys("PRINT 3 0 beside", ENTER)
-    wait_until(lambda: not page.text("#hidden-hint"))
-    box.send_keys("PRINT layer=main 6 0 under", ENTER)
-    page.await_text("#hidden-hint", "“alert”")
+    drawn_by(daemon, "MARQUEE speed=100 0 0 A text that is always on the move")
+    for command, is_hidden in [
+        ("PRINT 6 0 under", True),
+        ("PRINT 3 0 beside", False),
+        ("PRINT 3 0 beside", False),
+        ("BEGIN\nPIXEL 0 50\nABORT", False),
+        ("PIXEL layer=alert 0 0", False),
+        ("RECT 9 50 4 4", True),
+    ]:
+        page.send(command)
+        page.settle()
+        assert ("“main” is behind “alert”" in page.text("#hidden-hint")) == is_hidden, command
     drawn_by(daemon, "DROP alert")
     wait_until(lambda: not page.text("#hidden-hint"))
 
@@ -237,9 +347,34 @@ def check_an_oled(page, start, start_web, folder):
     page.open(start_web(daemon, JLX_WEB_TOKEN="sesame").url + "#token=sesame")
     page.await_rows([[1 - level for level in row] for row in rows])
     assert page.canvas().getpixel((page.canvas().width - 2, 0)) < 10
-    assert page["[value=oledBlue]"].is_displayed() and not page["[value=green]"].is_displayed()
+    assert page.shows("[value=oledBlue]") and not page.shows("[value=green]")
+    assert page.shows("#contrast") and not page.shows("#backlight")
     if built_with("PNG"):
         assert download(page, folder) == [255 * level for row in rows for level in row]
+        drawn_by(daemon, "INVERT on")
+        assert download(page, folder) == [255 - 255 * level for row in rows for level in row]
+        drawn_by(daemon, "INVERT off")
+        check_transparency(page, daemon)
+
+
+def check_colours(page, start, start_web):
+    daemon = start(panel={"model": "framebuffer", "size": "480x320", "fg": "ffff00", "bg": "000040"})
+    drawn_by(daemon, "RECT fill=yes 470 310 10 10", "LAYER fg=white bg=ff0000 alarm 0 0 480 40", "PIXEL 1 0")
+    page.open(start_web(daemon).url)
+    colours = {(479, 319): (255, 255, 0), (9, 40): (0, 0, 64), (1, 0): (255, 255, 255), (9, 39): (255, 0, 0)}
+    wait_until(lambda: page.canvas("RGB").size == (480, 320) and {at: page.canvas("RGB").getpixel(at) for at in colours} == colours)
+    assert not page.shows("#tints")
+
+
+def check_values(page, client):
+    client.ok("LAYER room", "TEMPLATE", "ROW", "CELL {温度} {note}", "SET 温度 23.5")
+    wait_until(lambda: page["#named-温度"].get_property("value") == "23.5")
+    page["#named-note"].send_keys("ttl=1 开", ENTER)
+    wait_until(lambda: client.ask("GET note") == "OK value=ttl%3D1%20%E5%BC%80")
+    page["#named-温度"].send_keys(BACKSPACE * 4, ENTER)
+    wait_until(lambda: client.ask("GET 温度").startswith("ERR state"))
+    client.ok("DROP room")
+    wait_until(lambda: not page.shows("#template"))
 
 
 def check_few_rights(page, start, start_web, folder):
@@ -247,22 +382,60 @@ def check_few_rights(page, start, start_web, folder):
     page.open(start_web(f"127.0.0.1:{daemon.port}", JLX_TOKEN="limited").url)
     page.await_text("#state", "No right to see the screen")
     page["#keys [value=up]"].click()
-    page.await_text("#key-error", "needs keys")
-    page["#command"].send_keys("LAYER sign", ENTER)
-    page["#command"].send_keys("PIXEL 0 0", ENTER)
+    page.await_text("#error", "needs keys")
+    page["#contrast"].send_keys(END)
+    page.await_text("#error", "needs settings")
+    assert page["#contrast"].get_property("value") == page.text("#contrast-value") == "32"
+    page.send("LAYER sign", "PIXEL 0 0")
     wait_until(lambda: picture_of(daemon).ink() == 1)
+    page.open(start_web(f"127.0.0.1:{daemon.port}", JLX_TOKEN="wrong").url)
+    page.await_text("#state", "refuses the token")
+
+
+def check_many_tabs(page):
+    first = page.driver.current_window_handle
+    page.run("window.tabs = Array.from({ length: 6 }, () => window.open(location.href))")
+    page.driver.switch_to.window(first)
+    all_show = "return tabs.every((tab) => tab.document.body?.innerText.includes(arguments[0]))"
+    wait_until(lambda: page.run(all_show, "Live"), "the tabs")
+    page.send("LAYER shared 0 0 8 8")
+    wait_until(lambda: page.run(all_show, "shared"), "the layer in every tab")
+    page.run("tabs.forEach((tab) => tab.close())")
+    page.send("DROP shared")
 
 
 def check_outages(page, web, daemon):
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        page.await_text("#state", "jlxd is not answering")
+        assert "trying again" not in web.log, "it was noticed only when the connection was given up"
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+    page.await_text("#state", "Live")
     daemon.stop()
-    page.await_text("#state", "jlxd is not answering")
+    page["#keys [value=up]"].click()
+    page.await_text("#error", "unreachable")
+    page.await_text("#outage", daemon.path)
     daemon.start()
     page.await_text("#state", "Live")
+    assert page.text("#error") == page.text("#outage") == ""
     web.stop()
     page.await_text("#state", "No connection")
     web.start()
     page.await_text("#state", "Live")
     page.await_rows(drawn_by(daemon, "CLEAR", "PRINT 3 3 back").rows)
+
+
+def check_a_phone(page, web, daemon):
+    page.open(web.url, PHONE)
+    page["#command"].send_keys("CONTRAST 99", ENTER)
+    page.await_text("#error", "ERR range")
+    daemon.stop()
+    page.await_text("#outage", "not answering")
+    for control in ("#command", "#contrast", "#drop"):
+        page.run("document.querySelector(arguments[0]).scrollIntoView()", control)
+        assert all(map(page.shows, [control, "#glass", "#error", "#outage"])), control
+    assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
 
 
 def check_a_phone_with_a_token(page, start, start_web):
@@ -272,14 +445,14 @@ def check_a_phone_with_a_token(page, start, start_web):
     rows = drawn_by(daemon, *(f"RECT fill=yes ink={ink} {9 * n} {n} 5 70" for n, ink in inks)).rows
     page.open(web.url, PHONE)
     page.await_text("#login-hint", "asks for its token")
-    wait_until(page["#token"].is_displayed)
+    page.run("document.body.classList.remove('locked')")
+    assert not page.run("return command.checkVisibility()"), "controls show before the first event"
     page["#token"].send_keys("错", ENTER)
     page.await_text("#login-hint", "wrong")
-    wait_until(page["#token"].is_displayed)
     page["#token"].send_keys("open+sesame/=", ENTER)
     page.await_rows(rows)
-    assert page["#read-only"].is_displayed() and not page["#command"].is_displayed()
-    assert not page["#keypad"].is_displayed() and not page["#notice"].is_displayed()
+    assert page.shows("#read-only")
+    assert not page.run("return [command, keypad, notice].some((control) => control.checkVisibility())")
     assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
     shown = page.run("return document.getElementById('glass').getBoundingClientRect().width")
     assert page.canvas().width % 192 == 0 and round(shown * PHONE[2]) == page.canvas().width
@@ -322,16 +495,24 @@ def test_the_page(page, web, daemon, client, start, start_web, folder):
     """One test, so that parallel workers do not each start a browser."""
     page.open(web.url)
     check_the_live_picture(page, web, daemon)
-    check_the_command_box(page, daemon, start())
+    twin = start()
+    check_the_command_box(page, daemon, twin)
+    check_a_layer_that_has_gone(page, daemon)
+    check_a_batch_over_several_sends(page, daemon, twin)
+    check_a_click_during_a_send(page, web, daemon)
     check_the_sliders(page, client)
     check_images(page, daemon, folder)
+    if built_with("PNG"):
+        check_transparency(page, daemon)
     check_the_keys(page, daemon)
+    check_typing(page, daemon)
     check_notices_and_hints(page, daemon)
+    check_values(page, client)
+    check_many_tabs(page)
     check_outages(page, web, daemon)
     check_another_site(page, web, daemon)
-    page.open(web.url, PHONE)
-    wait_until(page["#keypad"].is_displayed)
-    assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
+    check_a_phone(page, web, daemon)
+    check_colours(page, start, start_web)
     check_an_oled(page, start, start_web, folder)
     check_few_rights(page, start, start_web, folder)
     check_a_phone_with_a_token(page, start, start_web)
