@@ -8,26 +8,13 @@
 #include "protocol/util/buffer.h"
 #include "protocol/util/hex.h"
 #include "protocol/util/textfile.h"
-#include "protocol/util/utf8.h"
 #include "protocol/util/words.h"
-
-enum { VALUE_NAME_MAX_BYTES = 64 };
 
 struct writer {
     const struct values_target *target;
     struct buffer script;
     bool may_be_unused; /* the names that follow */
 };
-
-static bool is_value_name(const char *name, size_t length)
-{
-    uint32_t character = 0;
-    for (size_t at = 0, size; at < length; at += size)
-        if (!(size = jlx_utf8_decode(name + at, length - at, &character)) ||
-            !jlx_word_is_name(name + at, size))
-            return false;
-    return length > 0 && length <= VALUE_NAME_MAX_BYTES;
-}
 
 bool values_check_target(const struct values_target *target, struct fault *fault)
 {
@@ -37,10 +24,10 @@ bool values_check_target(const struct values_target *target, struct fault *fault
         return fail(fault, FAULT_SYNTAX,
                     "%s is no layer's name: use up to %d bytes of letters, digits and _-.",
                     jlx_quote(layer, strlen(layer)).text, NAME_MAX_BYTES);
-    if (prefix && !is_value_name(prefix, strlen(prefix)))
+    if (prefix && !jlx_word_is_value_name(prefix, strlen(prefix)))
         return fail(fault, FAULT_SYNTAX,
                     "%s is no value's name: use up to %d bytes of letters, digits and _-.",
-                    jlx_quote(prefix, strlen(prefix)).text, VALUE_NAME_MAX_BYTES);
+                    jlx_quote(prefix, strlen(prefix)).text, LONG_NAME_MAX_BYTES);
     if (ttl && (strlen(ttl) > NAME_MAX_BYTES ||
                 !jlx_word_to_milliseconds(ttl, strlen(ttl), &milliseconds) || milliseconds < 0))
         return fail(fault, FAULT_SYNTAX, "the ttl must be a number of seconds, not %s",
@@ -143,12 +130,12 @@ static bool write_members(struct walk *walk, const char *path, const cJSON *pare
     for (const cJSON *field = parent->child; field; field = field->next, index++) {
         if (++walk->fields > VALUES_MAX_FIELDS)
             return fail(fault, FAULT_LIMIT, "the JSON has over %d fields", VALUES_MAX_FIELDS);
-        char position[16], joined[VALUE_NAME_MAX_BYTES + 1];
+        char position[16], joined[LONG_NAME_MAX_BYTES + 1];
         snprintf(position, sizeof position, "%d", index);
         int length = snprintf(joined, sizeof joined, "%s%s%s", path ? path : "",
                               path && *path ? "." : "", field->string ? field->string : position);
         const char *name =
-            path && length <= VALUE_NAME_MAX_BYTES && is_value_name(joined, (size_t)length) ? joined
+            path && length <= LONG_NAME_MAX_BYTES && jlx_word_is_value_name(joined, (size_t)length) ? joined
                                                                                             : NULL;
         if (!cJSON_IsObject(field) && !cJSON_IsArray(field))
             write_field(walk, name, field);

@@ -7,6 +7,7 @@
 
 #include "client/jlxctl/actions.h"
 #include "client/jlxctl/frame.h"
+#include "client/jlxctl/hidden.h"
 #include "client/jlxctl/import/import.h"
 #include "client/jlxctl/layers.h"
 #include "protocol/image/formats.h"
@@ -130,7 +131,8 @@ static enum exit_code send_image(struct jlx *jlx, const struct invocation *invoc
     struct fault fault;
     if (!adapt(image, invocation, place, &fault))
         return complain_at(EXIT_ERR, NULL, fault.message);
-    /* A PBM is ink in any colours. A PGM is shown as it looks, so its ink must be as the panel's. */
+    /* A PBM is ink in any colours. A PGM is shown as it looks, so its ink must be as the panel's.
+     */
     bool is_pbm = is_bitmap && !has_greys(image);
     if (flag_or(invocation, FLAG_INVERT, false) != (is_bitmap && !is_pbm && place->is_emissive))
         image_negate(image);
@@ -155,6 +157,7 @@ struct player {
     const struct invocation *invocation;
     const struct placement *place;
     int frames, position;
+    bool has_drawn;
     int64_t due; /* the end of the present frame */
     enum exit_code code;
 };
@@ -179,6 +182,9 @@ static bool show_frame(void *context, const struct image *frame, int millisecond
                        ? send_image(player->jlx, player->invocation, player->place, &copy, false)
                        : complain_at(EXIT_ERR, NULL, fault.message);
     image_release(&copy);
+    if (player->code == EXIT_OK && !player->has_drawn)
+        hint_if_hidden(player->jlx, player->place->layer);
+    player->has_drawn = true;
     if (player->code == EXIT_OK && player->frames > 1)
         poll(NULL, 0, (int)MAX(player->due - clock_read_ms(CLOCK_MONOTONIC), 0));
     return player->code == EXIT_OK;
@@ -208,19 +214,24 @@ static bool play(const uint8_t *bytes, size_t size, const struct import_options 
 }
 
 static enum exit_code draw_bytes(struct jlx *jlx, const struct invocation *invocation,
-                                 const struct placement *place, const struct import_options *options,
-                                 const char *name, const uint8_t *bytes, size_t size)
+                                 const struct placement *place,
+                                 const struct import_options *options, const char *name,
+                                 const uint8_t *bytes, size_t size)
 {
     struct fault fault;
     if (flag_or(invocation, FLAG_PLAY, false) && import_is_gif(bytes, size)) {
         struct player player = {jlx, invocation, place, .code = EXIT_OK};
-        return play(bytes, size, options, &player, &fault) ? player.code : complain_at(EXIT_ERR, name, fault.message);
+        return play(bytes, size, options, &player, &fault)
+                   ? player.code
+                   : complain_at(EXIT_ERR, name, fault.message);
     }
     struct image image;
     struct import_report report;
     if (!import_image(bytes, size, options, &image, &report, &fault))
         return complain_at(EXIT_ERR, name, fault.message);
     enum exit_code code = send_image(jlx, invocation, place, &image, report.is_bitmap);
+    if (code == EXIT_OK)
+        hint_if_hidden(jlx, place->layer);
     if (code == EXIT_OK && *report.assumption)
         complain_at(EXIT_OK, name, report.assumption);
     image_release(&image);

@@ -16,7 +16,7 @@ enum { RUNNING_MAX = 16, RUN_MAX_S = 30, REPLIES_MAX_BYTES = 1024 * 1024 };
 struct run {
     struct peer *peer;
     struct link *link;
-    struct notice *notice; /* or NULL; the script is made from it */
+    bool is_notice; /* its script is made from the body once the screen's size is known */
     struct script script;
     struct script_run *progress;
     struct selection selection;
@@ -35,7 +35,6 @@ static void free_run(struct run *run)
     script_run_free(run->progress);
     link_close(run->link);
     script_release(&run->script);
-    free(run->notice);
     free(run);
     web->running_scripts--;
 }
@@ -151,29 +150,25 @@ static void start_script(struct run *run)
         refuse(run, "ERR limit out of memory");
 }
 
-static void on_notice_ready(void *argument, const char *script)
+static bool make_notice(struct run *run, const char *info, struct fault *fault)
 {
-    struct run *run = argument;
-    struct fault fault;
-    if (script_init(&run->script, script, strlen(script), &fault))
-        start_script(run);
-    else
-        refuse(run, fault_line(&fault).text);
+    struct evbuffer *body = evhttp_request_get_input_buffer(run->peer->request);
+    struct notice_screen screen = run->peer->web->notice_screen;
+    notice_screen_resize(&screen, info);
+    char *script = notice_script(&screen, (const char *)evbuffer_pullup(body, -1),
+                                 evbuffer_get_length(body), fault);
+    bool is_made = script && script_init(&run->script, script, strlen(script), fault);
+    free(script);
+    return is_made;
 }
 
 static void on_connected(void *argument, const char *info)
 {
     struct run *run = argument;
-    if (!run->notice) {
-        start_script(run);
-        return;
-    }
-    struct evbuffer *body = evhttp_request_get_input_buffer(run->peer->request);
     struct fault fault;
-    *run->notice = (struct notice){run->peer->web->notice_screen, on_notice_ready, .context = run};
-    notice_screen_resize(&run->notice->screen, info);
-    if (!notice_prepare(run->notice, run->link, (const char *)evbuffer_pullup(body, -1),
-                        evbuffer_get_length(body), &fault))
+    if (!run->is_notice || make_notice(run, info, &fault))
+        start_script(run);
+    else
         refuse(run, fault_line(&fault).text);
 }
 
@@ -204,8 +199,9 @@ static bool read_commands(struct run *run, const char *body, size_t size, struct
 
 static bool read_notice(struct run *run, const char *body, size_t size, struct fault *fault)
 {
-    (void)body, (void)size;
-    return (run->notice = malloc(sizeof *run->notice)) || fail_no_memory(fault);
+    (void)body, (void)size, (void)fault;
+    run->is_notice = true;
+    return true;
 }
 
 static bool read_values(struct run *run, const char *body, size_t size, struct fault *fault)
@@ -217,7 +213,8 @@ static bool read_values(struct run *run, const char *body, size_t size, struct f
     char *prefix = strchr(layer, '/');
     if (prefix)
         *prefix++ = '\0';
-    struct values_target target = {layer, prefix && *prefix ? prefix : NULL, *ttl ? ttl : NULL, .is_text_checked = true};
+    struct values_target target = {layer, prefix && *prefix ? prefix : NULL, *ttl ? ttl : NULL,
+                                   .is_text_checked = true};
     char *script = values_script(&target, body, size, fault);
     bool is_read = script && script_init(&run->script, script, strlen(script), fault);
     free(script);
@@ -234,7 +231,7 @@ static bool prepare(struct run *run, body_reader *read_body, struct fault *fault
         return fail_no_memory(fault);
     if (!read_body(run, bytes, size, fault))
         return false;
-    evbuffer_drain(body, run->notice ? 0 : size);
+    evbuffer_drain(body, run->is_notice ? 0 : size);
     run->link = link_open_once(&run->peer->web->gateway, &handlers, run);
     return run->link || fail_no_memory(fault);
 }
@@ -264,7 +261,10 @@ static void serve(struct peer *peer, body_reader *read_body)
         peer->on_gone = on_peer_gone;
     } else {
         free_run(run);
-        peer_refuse(peer, fault.code == FAULT_LIMIT ? HTTP_ENTITYTOOLARGE : fault.code == FAULT_UNSUPPORTED ? HTTP_NOTIMPLEMENTED : HTTP_BADREQUEST,
+        peer_refuse(peer,
+                    fault.code == FAULT_LIMIT         ? HTTP_ENTITYTOOLARGE
+                    : fault.code == FAULT_UNSUPPORTED ? HTTP_NOTIMPLEMENTED
+                                                      : HTTP_BADREQUEST,
                     &fault);
     }
 }

@@ -8,9 +8,6 @@
 #include "daemon/gfx/bitmap.h"
 #include "protocol/image/image.h"
 
-/* Until daemon/command/picture.c names the fields that it fills. */
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
-
 /* In the order of the options level= and eci=. */
 enum qr_level { QR_LEVEL_L, QR_LEVEL_M, QR_LEVEL_Q, QR_LEVEL_H };
 enum qr_eci { QR_ECI_AUTO, QR_ECI_NO };

@@ -58,8 +58,9 @@ static void read_pass(png_structp png, struct pass pass, struct backdrop *backdr
     }
 }
 
-static bool read_pixels(png_structp png, png_infop info, struct backdrop *backdrop,
-                        struct image *image, struct fault *fault)
+__attribute__((noinline)) static bool read_pixels(png_structp png, png_infop info,
+                                                  struct backdrop *backdrop, struct image *image,
+                                                  struct fault *fault)
 {
     /* Text and colour profiles are compressed, and could unpack to any size. */
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);

@@ -2,6 +2,12 @@
 #include "client/jlxctl/import/import.h"
 #include "tests/fuzz/fuzz.h"
 
+static bool take_a_few(void *count, const struct image *frame, int milliseconds)
+{
+    INSIST(frame->pixels && milliseconds > 0);
+    return ++*(int *)count < 8 && frame->width * frame->height < 100000;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct import_options options = {.scan = (enum scan)(size % 5),
@@ -12,6 +18,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct import_report report;
     struct image image = {0};
     struct fault fault = {0};
+    if (import_is_gif(data, size)) {
+        struct animation animation = {take_a_few, .context = &(int){0}};
+        import_gif(data, size, &(struct backdrop){0}, &animation, &image, &fault);
+        image_release(&image);
+    }
     if (!import_image(data, size, &options, &image, &report, &fault)) {
         INSIST(fault.message[0] != '\0');
         return 0;

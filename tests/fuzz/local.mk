@@ -1,6 +1,6 @@
 # These need clang; scripts/fuzz configures a build for them.
 FUZZERS = tests/fuzz/commands tests/fuzz/config tests/fuzz/images tests/fuzz/state \
-	tests/fuzz/fonts tests/fuzz/text
+	tests/fuzz/fonts tests/fuzz/text tests/fuzz/values
 EXTRA_PROGRAMS += $(FUZZERS)
 EXTRA_DIST += tests/fuzz/inputs tests/fuzz/words.dict
 CLEANFILES += $(FUZZERS)
@@ -30,3 +30,7 @@ tests_fuzz_fonts_LDADD = $(DAEMON_LIBS)
 tests_fuzz_text_SOURCES = tests/fuzz/text.c tests/fuzz/fuzz.h
 tests_fuzz_text_CFLAGS = $(TEST_CFLAGS) -fsanitize=fuzzer
 tests_fuzz_text_LDADD = $(DAEMON_LIBS)
+
+tests_fuzz_values_SOURCES = tests/fuzz/values.c tests/fuzz/fuzz.h
+tests_fuzz_values_CFLAGS = $(TEST_CFLAGS) -fsanitize=fuzzer
+tests_fuzz_values_LDADD = $(GATEWAY_LIBS) $(CJSON_LIBS)

@@ -355,3 +355,8 @@ def test_a_gif_that_plays_once_ends_on_its_last_frame(folder, daemon, client, di
     client.ok("CLEAR")
     assert "read the GIF" in jlxctl(daemon, "image", "play=yes", "-", stdin=file[:-6], code=1)
     assert client.snapshot().ink() == 0
+
+
+def test_a_picture_behind_another_layer_gets_a_hint(daemon, client):
+    client.ok("LAYER z=5 cover")
+    assert "cover" in warning(daemon, "image", "-", stdin=b"P1 1 1 1")

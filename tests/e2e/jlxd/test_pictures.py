@@ -1,5 +1,6 @@
 """QR's options, judged by zbar and by the code's own bits, and what IMAGE puts under transparency."""
 
+import base64
 import io
 import random
 import re
@@ -10,6 +11,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from drawing import b64, drawn, refused
+from python_support import connect
 
 WIFI = "WIFI:T:WPA;S:Büro;P:tea12345;;"
 TRANSFER = "BCD\n002\n1\nSCT\n\nExample Kiosk\nDE00000000000000000000\nEUR3.50\n\n\nOrder 17".encode().hex()
@@ -112,3 +114,29 @@ def test_transparency_is_white_unless_the_picture_would_vanish(start, model):
         ]:
             expected = drawn(client, f"IMAGE {options} 0 0 {icon(colour, paper, dot)}")
             assert drawn(client, f"IMAGE {options} 0 0 {icon(colour, dot=dot)}") == expected, (options, colour)
+
+
+@pytest.fixture
+def display(daemon):
+    with connect(daemon) as connection:
+        yield connection
+
+
+@pytest.mark.needs("PNG")
+def test_python_puts_the_same_under_transparency(display, client):
+    for colour, options in [("white", {}), ("black", {}), ("orange", {}), ("orange", {"dither": "none"}), ("white", {"background": "white"}), ("grey", {"background": "black"})]:
+        words = " ".join(map("=".join, options.items()))
+        expected = drawn(client, f"IMAGE {words} 0 0 {icon(colour)}")
+        client.ok("CLEAR", "PIXEL 1 1")
+        display.image(0, 0, Image.open(io.BytesIO(base64.b64decode(icon(colour)))), **options)
+        assert client.snapshot() == expected, (colour, options)
+
+
+@pytest.mark.needs("PNG")
+def test_python_fits_the_noisiest_photograph_in_a_line(display, client):
+    photograph = Image.frombytes("L", (700, 700), random.Random(1).randbytes(700 * 700))
+    photograph.paste(0, (100, 100, 140, 120))
+    display.image(-100, -100, photograph, dither="none")
+    assert client.snapshot().crop(0, 0, 40, 20).ink() == 800
+    display.image(0, 0, photograph, width=4000)
+    assert client.snapshot().crop(0, 0, 40, 20).ink() < 800
