@@ -171,7 +171,8 @@ static bool from_own_files(struct fonts *fonts, int index, uint32_t character)
         return true;
     if (index == ROM_5X7 || index == ROM_7X8)
         return small_sign(character, builtins[index].width, fonts->storage, &fonts->made) ||
-               (!is_wide && from_system(fonts, SYSTEM_LATIN_10, character));
+               (!is_wide && from_system(fonts, SYSTEM_LATIN_10, character)) ||
+               (uses_unifont(fonts) && small_digit(character, fonts->storage, &fonts->made));
     if (index != BUILTIN_6X12)
         return false;
     /* Six columns are too few for these. */

@@ -102,7 +102,10 @@ static bool draw_part(struct host_font *font, FT_Face face, const struct job *jo
 {
     struct bitmap *cell = job->cell;
     FT_Render_Mode mode = cell->depth == 1 ? FT_RENDER_MODE_MONO : FT_RENDER_MODE_NORMAL;
-    if (!load(font, face, character, FT_LOAD_TARGET_(mode) | FT_LOAD_FORCE_AUTOHINT))
+    /* Hinting narrows a decimal point to the width of the thinnest stroke. */
+    FT_Int32 target =
+        unicode_is_among(character, u".:") ? FT_LOAD_TARGET_LIGHT : FT_LOAD_TARGET_(mode);
+    if (!load(font, face, character, target | FT_LOAD_FORCE_AUTOHINT))
         return false;
     FT_GlyphSlot slot = face->glyph;
     if (job->is_bold) {
@@ -119,10 +122,18 @@ static bool draw_part(struct host_font *font, FT_Face face, const struct job *jo
     int y = outline_ascent(cell->height) - slot->bitmap_top;
     x = left + MAX(MIN(x, width - (int)ink->width), 0);
     y = MAX(MIN(y, cell->height - (int)ink->rows), 0);
-    for (int row = 0; row < (int)ink->rows; row++)
-        for (int column = 0; column < (int)ink->width; column++)
-            if (level_at(ink, column, row))
-                bitmap_set(cell, x + column, y + row, level_at(ink, column, row));
+    bool is_lost = slot->outline.n_points > 0;
+    for (int row = 0; row < (int)ink->rows; row++) {
+        for (int column = 0; column < (int)ink->width; column++) {
+            int level = level_at(ink, column, row);
+            is_lost &= level == LEVEL_WHITE;
+            if (level != LEVEL_WHITE)
+                bitmap_set(cell, x + column, y + row, level);
+        }
+    }
+    /* At the smallest sizes it may fall between the pixels. */
+    if (is_lost)
+        bitmap_set(cell, x, y, LEVEL_BLACK);
     return true;
 }
 

@@ -43,6 +43,23 @@ static const struct sign wide[] = {
     {0},
 };
 
+static const struct sign digits[] = {
+    {U'$', "..#... .####. #.#... .###.. ..#.#. ####.. ..#... ......"},
+    {U'¥', "#...#. .#.#.. #####. ..#... #####. ..#... ..#... ......"},
+    {U'€', "..###. .#.... ####.. .#.... ####.. .#.... ..###. ......"},
+    {U'0', ".###.. #...#. #...#. #...#. #...#. #...#. .###.. ......"},
+    {U'1', "..#... .##... ..#... ..#... ..#... ..#... .###.. ......"},
+    {U'2', ".###.. #...#. ....#. ...#.. ..#... .#.... #####. ......"},
+    {U'3', "####.. ....#. ....#. .###.. ....#. ....#. ####.. ......"},
+    {U'4', "...#.. ..##.. .#.#.. #..#.. #####. ...#.. ...#.. ......"},
+    {U'5', "#####. #..... ####.. ....#. ....#. #...#. .###.. ......"},
+    {U'6', "..##.. .#.... #..... ####.. #...#. #...#. .###.. ......"},
+    {U'7', "#####. ....#. ...#.. ..#... ..#... .#.... .#.... ......"},
+    {U'8', ".###.. #...#. #...#. .###.. #...#. #...#. .###.. ......"},
+    {U'9', ".###.. #...#. #...#. .####. ....#. ...#.. .##... ......"},
+    {0},
+};
+
 static bool draw(const struct sign *sign, int width, uint32_t character, uint8_t *storage,
                  struct glyph *glyph)
 {
@@ -55,6 +72,11 @@ static bool draw(const struct sign *sign, int width, uint32_t character, uint8_t
         if (sign->rows[at] == '#')
             bitmap_set(&glyph->bitmap, at % (width + 1), at / (width + 1), LEVEL_BLACK);
     return true;
+}
+
+bool small_digit(uint32_t character, uint8_t *storage, struct glyph *glyph)
+{
+    return draw(digits, NARROW, character, storage, glyph);
 }
 
 bool small_sign(uint32_t character, int cell_width, uint8_t *storage, struct glyph *glyph)

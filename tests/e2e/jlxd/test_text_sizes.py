@@ -199,3 +199,10 @@ def test_other_text_beyond_the_screens_edge_is_kept(client):
     shown = client.snapshot()
     client.ok("DROP a", "LAYER main")
     assert shown == drawn(client, "PRINT 0 0 Price 12", "PRINT 2 0 12345678")
+
+
+@needs_fonts
+def test_a_decimal_point_shows_at_every_size(start):
+    with start(fonts={"f": installed(DEJAVU, "fonts-dejavu-core")}).connect() as client:
+        for size in range(8, 27):
+            assert drawn(client, f"PRINT font=f size={size} 0 0 .").ink() >= (4 if size >= 20 else 1), size
