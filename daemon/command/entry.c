@@ -66,7 +66,7 @@ static bool set_up_entry(struct request *request, struct widget *widget,
         return fail(&request->fault, FAULT_SYNTAX,
                     "options go right after the verb: move secret= there");
     if (!read_options(request, entry) ||
-        !request_option_phrase(request, OPTION_VALUE, entry->length_max, &entry->value))
+        !request_option_phrase(request, OPTION_VALUE, "value=", entry->length_max, &entry->value))
         return false;
     for (int i = 0; entry->kind == ENTRY_DIGITS && i < entry->value.length; i++)
         if (entry->value.characters[i] < '0' || entry->value.characters[i] > '9')

@@ -38,7 +38,9 @@ static bool set_up_toggle(struct request *request, struct menu_item *item,
 static bool add_choice(struct request *request, struct menu_item *item, struct value word)
 {
     struct phrase choice;
-    if (!request_decode_phrase(request, word, "a choice", ITEM_VALUE_MAX, &choice))
+    /* The option is narrowed to one choice at a time. */
+    request->command.options[OPTION_CHOICES] = word;
+    if (!request_option_phrase(request, OPTION_CHOICES, "a choice", ITEM_VALUE_MAX, &choice))
         return false;
     if (choice.length == 0 || item_find_choice(item, &choice) >= 0)
         return fail(&request->fault, FAULT_SYNTAX,
@@ -71,7 +73,7 @@ static bool set_up_number(struct request *request, struct menu_item *item,
                           const struct phrase *value)
 {
     struct phrase unit = {0};
-    if (!request_option_phrase(request, OPTION_UNIT, ITEM_UNIT_MAX, &unit) ||
+    if (!request_option_phrase(request, OPTION_UNIT, "unit=", ITEM_UNIT_MAX, &unit) ||
         !request_read_range(request, value, false, &item->range, &item->setting))
         return false;
     item->setting = decimal_clamp(&item->range, item->setting);
@@ -93,7 +95,7 @@ static bool set_up_item(struct request *request, struct menu_item *item)
     if ((item->kind != ITEM_CHOICE && !request_forbid(request, of_choice, "kind=choice")) ||
         (item->kind != ITEM_NUMBER && !request_forbid(request, of_number, "kind=number")) ||
         !request_read_phrase(request, "an item's text", &item->text) ||
-        !request_option_phrase(request, OPTION_VALUE, ITEM_VALUE_MAX, &value))
+        !request_option_phrase(request, OPTION_VALUE, "value=", ITEM_VALUE_MAX, &value))
         return false;
     switch (item->kind) {
     case ITEM_TOGGLE:

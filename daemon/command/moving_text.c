@@ -40,14 +40,16 @@ bool request_draw_marquee(struct request *request, struct writing *writing)
         return request_await_glyphs(request, &writing->typesetter);
     struct rect box = rect_intersection((struct rect){left, style->y, style->field, extent.height},
                                         writing->target.bounds);
-    if (extent.width <= style->field || rect_is_empty(box))
+    bool fits = extent.width <= style->field;
+    /* Transparent text blanks nothing, so only as a widget can it give way to the next. */
+    if ((fits && (!style->is_transparent || style->font == CGROM_FONT)) || rect_is_empty(box))
         return request_draw_text(request, writing);
     if (style->font == CGROM_FONT)
         return fail(&request->fault, FAULT_UNSUPPORTED,
                     "font=cgrom cannot scroll, and this text does not fit");
     const struct command *command = &request->command;
     struct marquee_motion motion = {
-        .speed = command_option(command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED),
+        .speed = fits ? 0 : command_option(command, OPTION_SPEED, MARQUEE_DEFAULT_SPEED),
         .pause = command_has(command, OPTION_PAUSE) ? command->options[OPTION_PAUSE].number : 0,
         .keeps_position = command_option(command, OPTION_KEEP, false)};
     /* The layer may grow. */

@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "protocol/util/percent.h"
-
 static bool to_phrase(struct request *request, const struct text *text, const char *what,
                       int length_max, struct phrase *phrase)
 {
@@ -21,28 +19,14 @@ bool request_read_phrase(struct request *request, const char *what, struct phras
     return request_read_text(request, &text) && to_phrase(request, &text, what, PHRASE_MAX, phrase);
 }
 
-bool request_decode_phrase(struct request *request, struct value word, const char *what,
+bool request_option_phrase(struct request *request, enum option_id option, const char *what,
                            int length_max, struct phrase *phrase)
 {
-    char *room = jlx_buffer_reserve(&request->display->scratch, word.length + 1);
-    if (!room)
-        return fail_no_memory(&request->fault);
-    struct bytes bytes = {(const uint8_t *)room, jlx_percent_decode(word.text, word.length, room)};
+    struct bytes bytes;
     struct text text;
-    if (memchr(room, '\0', bytes.size))
-        return fail(&request->fault, FAULT_ENCODING, "%s cannot hold a zero byte", what);
-    return request_decode_text(request, bytes, &text) &&
+    return request_decode_percent(request, option, &bytes) &&
+           request_decode_text(request, bytes, &text) &&
            to_phrase(request, &text, what, length_max, phrase);
-}
-
-bool request_option_phrase(struct request *request, enum option_id option, int length_max,
-                           struct phrase *phrase)
-{
-    char what[NAME_MAX_BYTES];
-    snprintf(what, sizeof what, "%s=", verb_options[option].name);
-    return !command_has(&request->command, option) ||
-           request_decode_phrase(request, request->command.options[option], what, length_max,
-                                 phrase);
 }
 
 static int decimals_of(const struct phrase *number)

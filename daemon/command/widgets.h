@@ -7,13 +7,9 @@
 /* The last argument. `what` names it in an error. */
 bool request_read_phrase(struct request *request, const char *what, struct phrase *phrase);
 
-/* A percent-encoded word, or a part of one. */
-bool request_decode_phrase(struct request *request, struct value word, const char *what,
+/* The same for an option that is percent-encoded. If it is absent, the phrase is empty. */
+bool request_option_phrase(struct request *request, enum option_id option, const char *what,
                            int length_max, struct phrase *phrase);
-
-/* The same for a whole option. If it is absent, the phrase stays as it is. */
-bool request_option_phrase(struct request *request, enum option_id option, int length_max,
-                           struct phrase *phrase);
 
 /*
  * Reads min=, max=, step= and `value`, which may be empty and then gives 0. The range has as many

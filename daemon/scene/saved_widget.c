@@ -11,8 +11,8 @@ static void code_marquee(struct codec *codec, struct widget *widget)
     struct bitmap *strip = &widget->picture;
     int depth = 1;
     widget->area = code_rect(codec, widget->area, -POSITION_MAX);
-    marquee->motion.speed =
-        code_int(codec, marquee->motion.speed, 1, verb_options[OPTION_SPEED].max);
+    marquee->motion.speed = code_int(codec, marquee->motion.speed, codec->version >= 3 ? 0 : 1,
+                                     verb_options[OPTION_SPEED].max);
     marquee->started = code_time(codec, marquee->started);
     if (codec->version >= 2)
         marquee->moves_right = code_flag(codec, marquee->moves_right);

@@ -135,10 +135,13 @@ static int room_in_field(const struct pen *pen)
 static struct pen fit_value(const struct entry *entry, const struct pen *plain, int height)
 {
     struct phrase likely = likely_value(entry);
+    /* The size must not give away how wide the character on a secret's wheel is. */
+    struct entry measured = *entry;
+    measured.wheel = entry->is_secret ? 0 : entry->wheel;
     struct pen pen = pen_fitted(plain, &entry->lettering, height);
     for (bool shrinks = true; shrinks;) {
         int likely_width = pen_width(&pen, &likely);
-        int width = entry_line_width(entry, &pen);
+        int width = entry_line_width(&measured, &pen);
         shrinks =
             pen_shrink(&pen, &entry->lettering, MAX(likely_width, width), room_in_field(&pen));
     }
@@ -152,7 +155,7 @@ static int paint_heading(const struct entry *entry, struct pen pen)
     struct phrase complaint = entry_complaint(entry);
     const struct phrase *heading = complaint.length > 0 ? &complaint : &entry->prompt;
     if (entry->lettering.fits)
-        pen = pen_fitted(&pen, &entry->lettering, bounds.height / 4);
+        pen = pen_fitted(&pen, &entry->lettering, MIN(bounds.height / 4, bounds.width / 6));
     int height = pen.height;
     if (heading->length == 0 || bounds.height < 2 * height)
         return 0;

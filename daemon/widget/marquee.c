@@ -40,6 +40,10 @@ struct widget *widget_new_marquee(struct typesetter *typesetter, const struct te
                                .invert = style->invert,
                                .is_transparent = style->is_transparent,
                                .valign = style->valign};
+    if (motion.speed == 0) {
+        whole.field = box.width;
+        whole.align = style->align;
+    }
     struct text_style resting = whole;
     resting.field = box.width;
     resting.overflow = OVERFLOW_AUTOMATIC;
@@ -48,7 +52,7 @@ struct widget *widget_new_marquee(struct typesetter *typesetter, const struct te
     lay_out(&rest, typesetter, text, &resting, box.width, box.height);
     bool has_rest = motion.pause > 0 && rest.line_count > 0 && rest.lines[0].has_ellipsis;
     int gap = MAX(GAP_PIXELS * style->size / STANDARD_HEIGHT, GAP_PIXELS) * whole.scale;
-    gap = MIN(gap, box.width);
+    gap = motion.speed > 0 ? MIN(gap, box.width) : 0;
     int length = layout.area.width + gap;
     struct bitmap strip = {length + (has_rest ? box.width : 0), box.height, 1, NULL};
     if (text->is_cut || bitmap_size(&strip) > MARQUEE_BYTES_MAX) {
@@ -124,7 +128,7 @@ static void start(struct widget *widget, const struct arrival *arrival)
         replaced = replaced ? replaced : &old->marquee;
     }
     marquee->started = now.uptime;
-    if (!replaced || !marquee->motion.keeps_position)
+    if (!replaced || !marquee->motion.keeps_position || marquee->motion.speed == 0)
         return;
     int64_t distance = distance_gone(replaced, now) + rest_distance(marquee);
     /* A text that does not reach so far starts from its beginning. */
@@ -152,6 +156,8 @@ static bool update(struct widget *widget, struct typesetter *typesetter,
 static int64_t next_change(const struct widget *widget, struct moment now)
 {
     const struct marquee *marquee = &widget->marquee;
+    if (marquee->motion.speed == 0)
+        return NEVER;
     int64_t stride = howmany(marquee->motion.speed * SHORTEST_STEP_MS, 1000) * INT64_C(1000);
     int64_t gone = distance_gone(marquee, now);
     int64_t next = MIN((MAX(gone, 0) / stride + 1) * stride, marquee->length * INT64_C(1000));
@@ -170,7 +176,8 @@ static void draw(const struct widget *widget, struct bitmap *target, struct rect
     const struct marquee *marquee = &widget->marquee;
     int width = marquee->offset < marquee->length ? marquee->length : widget->picture.width;
     for (x -= marquee->offset; x < clip.x + clip.width; x += width)
-        bitmap_draw(target, rect_intersection(clip, (struct rect){x, y, width, widget->area.height}),
+        bitmap_draw(target,
+                    rect_intersection(clip, (struct rect){x, y, width, widget->area.height}),
                     &widget->picture, x, y, blend);
 }
 

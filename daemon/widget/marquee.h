@@ -8,7 +8,7 @@
 enum { MARQUEE_BYTES_MAX = 64 * 1024, MARQUEE_DEFAULT_SPEED = 30 };
 
 struct marquee_motion {
-    int speed;           /* pixels a second */
+    int speed;           /* pixels a second, or 0 for a text that fits */
     int64_t pause;       /* milliseconds of rest at the start of each round */
     bool keeps_position; /* of the marquee that it replaces, whatever that said */
 };
@@ -26,7 +26,7 @@ struct marquee {
 };
 
 /*
- * For one line of text that is wider than `box`, in the layer, which it fills and never leaves.
+ * For one line of text in `box`, a part of the layer, which it fills and never leaves.
  * The style's `valign` places the line, and a negative `y` cuts off its top. If the typesetter is
  * provisional afterwards, the widget must be thrown away.
  */

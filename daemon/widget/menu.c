@@ -31,8 +31,9 @@ static void grant_wishes(struct menu *menu, int index)
     }
 }
 
-bool menu_set_item(struct menu *menu, const struct menu_item *item, struct fault *fault)
+static bool set_item(struct widget *widget, const struct menu_item *item, struct fault *fault)
 {
+    struct menu *menu = &widget->menu;
     int index = 0;
     while (index < menu->count && strcmp(menu->items[index]->id, item->id) != 0)
         index++;
@@ -53,11 +54,6 @@ bool menu_set_item(struct menu *menu, const struct menu_item *item, struct fault
     if (index == menu->count)
         grant_wishes(menu, menu->count++);
     return true;
-}
-
-static bool set_item(struct widget *widget, const struct menu_item *item, struct fault *fault)
-{
-    return menu_set_item(&widget->menu, item, fault);
 }
 
 static void keep_selection(struct menu *menu, const struct menu *old)
@@ -163,7 +159,11 @@ static enum answer press(struct widget *widget, const struct key *key, struct mo
     menu->wishes = (struct wishes){0};
     if (menu_is_editing(menu))
         return press_editor(menu, key, now, details);
-    end_edit(menu);
+    /* The key was meant for a number that is no longer there, and must not choose another item. */
+    if (menu->edited) {
+        end_edit(menu);
+        return ANSWER_NONE;
+    }
     if (key->role == ROLE_BACK)
         return ANSWER_CANCEL;
     if (menu->count == 0)

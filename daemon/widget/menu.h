@@ -33,8 +33,6 @@ struct menu {
     int overhang, offset; /* by how much the selected text is too wide, and how far it has moved */
 };
 
-bool menu_set_item(struct menu *menu, const struct menu_item *item, struct fault *fault);
-
 static inline bool menu_is_editing(const struct menu *menu)
 {
     return menu->edited && menu->edited == menu->items[menu->selected];

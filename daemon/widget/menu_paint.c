@@ -163,10 +163,10 @@ static bool shrink_for(const struct menu *menu, struct pen *pen, int width)
                       pen->picture->width);
 }
 
-/* It still looks like a list with four lines, and needs no more than six to be found through. */
+/* With fewer than four lines it would not look like a list, and more than five make it small. */
 static int fitted_height(const struct menu *menu, struct pen pen)
 {
-    enum { LINES_LEAST = 4, LINES_MOST = 6 };
+    enum { LINES_LEAST = 4, LINES_MOST = 5 };
     int lines = MIN(MAX(menu->count + (menu->title.length > 0), LINES_LEAST), LINES_MOST);
     pen = pen_fitted(&pen, &menu->lettering, pen.picture->height / lines);
     int smallest = pen_fitted(&pen, &menu->lettering, 0).height;

@@ -1,4 +1,5 @@
 #include "tests/unit/stage.h"
+#include "daemon/scene/frame.h"
 
 #include "tests/unit/unit.h"
 
@@ -24,11 +25,10 @@ void stage_set(int width, int height, int depth)
 
 int64_t stage_wait(int64_t milliseconds)
 {
-    uint32_t pages = 0;
     scene.now.uptime += milliseconds;
     scene.now.wall += milliseconds;
     int64_t next = scene_advance(&scene);
-    scene_compose(&scene, &pages);
+    scene_compose_frame(&scene, NULL, &(struct rect){0});
     return next == NEVER ? NEVER : next - scene.now.uptime;
 }
 
