@@ -63,6 +63,11 @@ def show_menu(client: Client) -> None:
     client.ok("LAYER focus=yes menu", "MENU 请选择", *items, "SYNC")
 
 
+def show_amount(client: Client) -> None:
+    """Large figures, whose size is worked out again for each key."""
+    client.ok("LAYER focus=yes menu", "ENTRY kind=amount value=9.99 max=999.99 fit=yes 金额", "SYNC")
+
+
 def press(board: Board, client: Client, source: Source) -> int:
     """Nanoseconds from the end of debouncing to the last byte on the wire."""
     _, debounce_ms, move = source
@@ -80,14 +85,16 @@ def press(board: Board, client: Client, source: Source) -> int:
 
 def measure() -> Iterator[Row]:
     with kiosk() as (daemon, board, client, sources):
-        for source in sources:
+        cases = [(source, show_menu, "a menu's") for source in sources]
+        for source, show, whose in [*cases, (sources[-1], show_amount, "a fitted amount's")]:
             samples = []
             for count in range(PRESSES):
                 if count % 25 == 0:
-                    show_menu(client)
+                    show(client)
                 samples.append(press(board, client, source))
             is_met = statistics.median(samples) <= 2_000_000
-            yield f"A {source[0]} to a menu's last byte", spread(samples), "2 ms", is_met
+            yield f"A {source[0]} to {whose} last byte", spread(samples), "2 ms", is_met
+        show_menu(client)
         time.sleep(2)
         before = wake_ups(daemon)
         time.sleep(IDLE_S)

@@ -10,7 +10,34 @@ EV_SYN, EV_KEY, EV_REL, EV_ABS = range(4)
 REPORT, SYN_DROPPED = (EV_SYN, 0, 0), 3
 REL_X, REL_Y, REL_DIAL, REL_WHEEL, REL_WHEEL_HI_RES = 0, 1, 7, 8, 11
 KEY_1, KEY_ENTER, KEY_UP, KEY_DOWN = 2, 28, 103, 108
+KEY_LEFTSHIFT, KEY_CAPSLOCK, KEY_KP1 = 42, 58, 79
 GET_NAME, GET_KEYS_DOWN, GET_CODES, GET_AXIS = 0x06, 0x18, 0x20, 0x40
+
+
+# The rows of a US keyboard, by the code of their first key: without Shift, and with it.
+ROWS = {
+    2: ("1234567890-=", "!@#$%^&*()_+"),
+    16: ("qwertyuiop[]", "QWERTYUIOP{}"),
+    30: ("asdfghjkl;'`", 'ASDFGHJKL:"~'),
+    43: ("\\zxcvbnm,./", "|ZXCVBNM<>?"),
+    57: (" ", ""),
+    KEY_ENTER: ("\n", ""),
+}
+SCAN = "Ab_1@:?https://pay.example/Q?x=%20&y=[1]#~ {Z}|\\<'\">`;,+*!$^()-9"
+
+
+def scanned(text: str) -> list[tuple[int, int]]:
+    """The codes and values with which a barcode scanner types the text."""
+    strokes = []
+    for character in text:
+        code, shifts = next(
+            (first + row.index(character), [KEY_LEFTSHIFT] * level)
+            for first, rows in ROWS.items()
+            for level, row in enumerate(rows)
+            if character in row
+        )
+        strokes += [(each, 1) for each in [*shifts, code]] + [(each, 0) for each in [code, *shifts]]
+    return strokes
 
 
 def _bits(numbers: Iterable[int]) -> bytes:

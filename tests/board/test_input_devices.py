@@ -1,6 +1,7 @@
 """Input devices, from the kernel's events through the real libevdev to a subscriber."""
 
 import errno
+from urllib.parse import quote
 
 import pytest
 
@@ -50,13 +51,16 @@ def test_the_kernels_own_repeat_is_no_press(plug):
 
 @pytest.mark.parametrize("axis", [events.REL_X, events.REL_DIAL])
 def test_each_step_of_an_encoder_is_a_press(plug, axis):
-    _, device, keys = plug(axes=[axis])
+    r, device, keys = plug(axes=[axis])
+    assert not r.log_lines("end stops")
     device.send((EV_REL, axis, 1), (EV_REL, axis, -2))
     keys.expect(*presses("down", "up", "up"))
 
 
 def test_an_encoder_that_reports_its_position_may_roll_over(plug):
-    _, device, keys = plug(dial=24)
+    r, device, keys = plug(dial=24)
+    [warning] = r.log_lines("end stops")
+    assert device.path in warning and "relative_axis=1" in warning
     device.send(*((EV_ABS, 0, position) for position in (1, 0, 23, 22, 23, 0)))
     keys.expect(*presses("down", "up", "up", "up", "down", "down"))
 
@@ -119,3 +123,52 @@ def test_the_simulator_takes_real_keys_too(plug):
     _, device, keys = plug(sections={"panel": {"bus": "sim"}}, keys=[KEY_1])
     device.press(KEY_1)
     keys.expect(*presses("1"))
+
+
+def show_field(r):
+    r.client.ok("SUBSCRIBE input", "LAYER focus=yes w", "ENTRY", "SYNC")
+
+
+def type_on(device, text):
+    device.send(*((EV_KEY, code, value) for code, value in events.scanned(text)))
+
+
+def next_entry(r):
+    while not (line := r.client.read()).startswith("EVENT entry "):
+        pass
+    return line.split("value=")[1]
+
+
+def test_a_scanners_bursts_arrive_whole(plug):
+    r, device, _ = plug(keys=range(1, 90))
+    show_field(r)
+    assert len(events.SCAN) == 64
+    type_on(device, f"{events.SCAN}\n" * 2)
+    assert [next_entry(r), next_entry(r)] == [quote(events.SCAN, safe="")] * 2
+
+
+def test_shift_is_a_devices_own_and_leaves_its_number_pad_alone(rig, make_board):
+    board = make_board()
+    keyboard, scanner = (InputDevice(board, number, keys=range(1, 90)) for number in (0, 1))
+    r = rig(board, input={"device": f"{keyboard.path}, {scanner.path}"})
+    show_field(r)
+    keyboard.press(events.KEY_CAPSLOCK)
+    type_on(keyboard, "a")
+    keyboard.send((EV_KEY, events.KEY_LEFTSHIFT, 1))
+    keyboard.press(events.KEY_KP1, KEY_1, KEY_ENTER)
+    assert next_entry(r) == "A1%21"
+    type_on(scanner, "a1\n")
+    assert next_entry(r) == "a1"
+
+
+def test_a_value_from_which_the_kernel_dropped_keys_is_not_sent(plug):
+    r, device, _ = plug(keys=range(1, 90))
+    show_field(r)
+    type_on(device, "12")
+    while r.client.read() != "EVENT key name=2 state=up":
+        pass
+    device.overflow(KEY_1)
+    while r.client.read() != "EVENT key name=1 state=down":
+        pass
+    type_on(device, "56\n789\n")
+    assert next_entry(r) == "789"

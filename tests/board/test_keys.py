@@ -125,3 +125,11 @@ def test_a_key_ends_the_backlights_timeout(rig):
 
     r.client.ok("SUBSCRIBE keys")
     wait_until(press_and_look, "the light to come on")
+
+
+def test_a_likely_synonym_of_a_missing_key_is_warned_of(rig):
+    keypad = {"rows": "5, 6", "columns": "12, 16", "keys": "next Cancel / down 1"}
+    r = rig(keys={"ok": 4}, keypad=keypad)
+    first, second = r.log_lines("menus and entry fields ignore")
+    assert "[keys] has a key ok" in first and "call it enter" in first
+    assert "[keypad] has a key cancel" in second and "call it back" in second

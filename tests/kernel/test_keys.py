@@ -4,9 +4,11 @@ import errno
 import fcntl
 import time
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 
+from board.events import SCAN, scanned
 from harness import wait_until
 from kernel import uinput
 from kernel.real import EXPANDER, GROUND, SUPPLY
@@ -132,3 +134,18 @@ def test_a_rotary_encoder(rig):
         for name in "down", "down", "up":
             expect(r.client, "down", name)
             expect(r.client, "up", name)
+
+
+@pytest.mark.parametrize("gap_s", [0.001, 0], ids=["at the pace of USB", "with no pause"])
+def test_a_barcode_scanner(rig, gap_s):
+    """A burst is far more than the 64 events that the kernel keeps for a reader."""
+    with uinput.Device(uinput.EV_KEY, *range(1, 90)) as scanner:
+        r = rig(input={"device": scanner.path})
+        r.client.ok("SUBSCRIBE input", "LAYER focus=yes w", "ENTRY fit=yes", "SYNC")
+        for code, value in scanned(f"{SCAN}\n" * 2):
+            scanner.send(code, value)
+            time.sleep(gap_s)
+        for _ in range(2):
+            while not (line := r.client.read()).startswith("EVENT entry "):
+                pass
+            assert line == f"EVENT entry layer=w value={quote(SCAN, safe='')}"

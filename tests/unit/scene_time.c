@@ -126,6 +126,34 @@ TEST(the_same_marquee_keeps_its_place_and_a_new_one_starts_afresh)
     CU_ASSERT_EQUAL(first_widget()->marquee.offset, 0);
 }
 
+TEST(a_marquee_rests_at_the_start_of_each_round)
+{
+    stage_set(128, 64, 1);
+    struct op op = marquee(MAIN_LAYER, strip, 10, "你好世界");
+    op.widget->marquee.motion.pause = 2000;
+    apply(op);
+    const struct marquee *moving = &first_widget()->marquee;
+    for (int round = 0; round < 2; round++) {
+        CU_ASSERT(stage_wait(round ? 100 : 0) == 2100 && moving->offset == 0);
+        CU_ASSERT(stage_wait(2099) == 1 && moving->offset == 0);
+        for (int step = 1; step < moving->length; step++)
+            REQUIRE(stage_wait(step == 1 ? 1 : 100) == 100 && moving->offset == step);
+    }
+}
+
+TEST(a_held_key_moves_a_number_ever_faster_but_starts_with_single_steps)
+{
+    const struct decimal_range port = {0, 0, 65535, 1}, volume = {0, 0, 10, 1};
+    int64_t moved = 0;
+    for (int repeats = 0; repeats <= 45; repeats++) {
+        int64_t stride = decimal_stride(&port, repeats);
+        CU_ASSERT(repeats > 8 ? stride > 1 && stride <= 65535 / 12 : stride == 1);
+        CU_ASSERT_EQUAL(decimal_stride(&volume, repeats), 1);
+        moved += stride;
+    }
+    CU_ASSERT(moved >= 65535);
+}
+
 TEST(no_timer_runs_for_what_cannot_be_seen)
 {
     stage_set(128, 64, 1);

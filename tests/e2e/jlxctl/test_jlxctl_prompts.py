@@ -51,6 +51,28 @@ def test_ask(daemon, client):
     assert layer_names(client) == ["main"]
 
 
+def test_ask_and_choose_pass_on_their_options(daemon, client):
+    for words, keys, printed in [
+        (["ask", "kind=amount", "step=0.5", "Price"], "1 5 0 up enter", b"2.00\n"),
+        (["ask", "kind=digits", "length=3", "min_length=3", "submit=full", "Code"], "1 enter 2 3", b"123\n"),
+        (["choose", "selected=b c", "a", "b c"], "enter", b"b c\n"),
+    ]:
+        with prompting(daemon, client, *words) as child:
+            assert answer(child, client, keys) == (printed, 0)
+    assert "not one of the items" in jlxctl(daemon, "choose", "selected=x", "a", code=2)
+
+
+def test_a_prompt_fits_a_large_panel_unless_told_otherwise(start):
+    daemon = start(panel={"model": "jlx256160"})
+    with daemon.connect() as client:
+        for words, options in [([], "fit=yes"), (["fit=no"], ""), (["size=24"], "size=24")]:
+            client.ok(f"MENU {options}", "ITEM 1 a")
+            expected = client.snapshot()
+            with prompting(daemon, client, "choose", *words, "a") as child:
+                assert client.snapshot() == expected
+                assert answer(child, client, "enter") == (b"a\n", 0)
+
+
 def test_no_answer_is_exit_1_and_leaves_nothing(daemon, client):
     for words in (["choose", "a"], ["ask", "a"]):
         with prompting(daemon, client, *words) as child:

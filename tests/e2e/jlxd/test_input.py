@@ -7,22 +7,7 @@ import pytest
 
 from drawing import blank, drawn, layer_names, paste, refused
 from harness import wait_until
-
-
-def events(client, *lines):
-    """What this client hears up to and through the lines, but for their OKs."""
-    client.send(*lines, "PING")
-    heard = []
-    for _ in range(len(lines) + 1):
-        while (line := client.read()).startswith("EVENT "):
-            heard.append(line.removeprefix("EVENT "))
-        assert line.startswith("OK"), line
-    return heard
-
-
-def answers(client, keys):
-    heard = events(client, *(f"KEY {key}" for key in keys.split()))
-    return [event for event in heard if not event.startswith("input ")]
+from keys_support import answers, events
 
 
 @pytest.fixture
@@ -271,3 +256,94 @@ def test_a_countdown_reports_as_its_layer_expires_and_to_a_sender_that_comes_bac
     assert events(user, *batch) == ["countdown layer=pay"]
     leave(daemon, user, "LAYER focus=yes again", "COUNTDOWN 0 0 1")
     assert (events(user, "LAYER focus=yes again") or [user.read()[6:]]) == ["countdown layer=again"]
+
+
+def test_a_new_ttl_does_not_make_a_stale_menu_choosable(user):
+    user.ok("BEGIN age=9", "LAYER ttl=1 stale=mark w", "MENU", "ITEM buy x", "COMMIT")
+    stale = user.snapshot()
+    for ttl in (600, 0, 5):
+        user.ok(f"LAYER ttl={ttl} w")
+        assert answers(user, "enter") == [] and user.snapshot() == stale
+    user.ok("LAYER ttl=600 w", "ITEM buy x")
+    assert answers(user, "enter") == ["menu layer=w item=buy"]
+
+
+@pytest.mark.parametrize("mode", ["off", "sleep", "test"])
+def test_a_widget_that_the_glass_does_not_show_ignores_keys(user, mode):
+    for widget, answer in [(DRINKS, "menu layer=w item=d1"), (["ENTRY value=1"], "entry layer=w value=1")]:
+        user.ok(*widget, f"DISPLAY {mode}")
+        assert answers(user, "2 down enter back back") == []
+        assert events(user, "KEY x") == pressed("w"), "so that its program can switch the glass on"
+        user.ok("DISPLAY on")
+        assert answers(user, "enter") == [answer]
+
+
+@pytest.mark.parametrize("box", ["0 0 128 16", "0 0 128 64"])
+@pytest.mark.parametrize("content", [["PRINT 0 0 low paper"], ["ENTRY"], DRINKS])
+def test_an_alert_that_takes_the_focus_gets_none_of_a_half_typed_pin(daemon, user, box, content):
+    with daemon.connect() as alert, daemon.connect() as spy:
+        spy.ok("SUBSCRIBE keys")
+        user.ok("ENTRY kind=digits secret=yes PIN", "KEY 7", "KEY 3")
+        alert.ok("SUBSCRIBE input", f"LAYER z=9 focus=yes alert {box}", *content)
+        before = spy.snapshot()
+        assert events(user, "KEY 9", "KEY 1") == events(alert) == [] and spy.snapshot() == before
+        assert events(alert, "KEY f1") == pressed("alert", "f1"), "so that it can be dismissed"
+        alert.ok("DROP alert")
+        assert answers(user, "9 1 enter") == ["entry layer=w value=7391"] and events(spy) == []
+
+
+def test_no_subscriber_hears_keys_while_a_secret_field_is_in_view(daemon, user):
+    with daemon.connect() as spy:
+        spy.ok("SUBSCRIBE keys", "SUBSCRIBE input")
+        user.ok("ENTRY secret=yes", "LAYER z=9 focus=yes alert 0 0 128 16")
+        assert events(user, "KEY 7") == pressed("alert", "7") and events(spy) == []
+        events(user, "LAYER alert 0 0 128 64", "KEY 8")
+        assert events(spy) == ["key name=8 state=down", "key name=8 state=up"]
+
+
+def test_anothers_failed_batch_leaves_a_half_typed_pin(daemon, user):
+    user.ok("ENTRY secret=yes", "KEY 1", "KEY 2")
+    with daemon.connect() as other:
+        other.ok("BEGIN", "LAYER focus=yes w", "ITEM a fails")
+        assert other.ask("COMMIT").startswith("ERR state")
+    assert answers(user, "3 enter") == ["entry layer=w value=123"]
+
+
+@pytest.mark.parametrize("focus", ["yes", "no"])
+def test_no_key_passes_a_modal_layer_though_its_program_is_gone(daemon, user, focus):
+    user.ok("MENU", "ITEM buy x")
+    leave(daemon, user, f"LAYER z=9 modal=yes focus={focus} alarm 2 2 124 60")
+    assert events(user, "KEY enter") == []
+    assert events(user, "LAYER z=10 focus=yes front 0 0 9 9", "KEY x", "DROP front") == pressed("front")
+    user.ok("LAYER modal=no alarm")
+    assert answers(user, "enter") == ["menu layer=w item=buy"]
+    user.ok("LAYER modal=yes z=0 alarm")
+    assert answers(user, "enter") == ["menu layer=w item=buy"], "it is behind"
+
+
+def test_a_modal_layer_gets_keys_itself_but_bars_none_while_it_waits_its_turn(user):
+    assert events(user, "LAYER z=9 modal=yes focus=yes m 0 0 9 9", "KEY x", "DROP m") == pressed("m")
+    user.ok("LAYER z=9 dwell=99 first 0 0 9 9", "LAYER z=9 dwell=99 modal=yes m 9 0 9 9")
+    assert events(user, "KEY x") == pressed("w")
+    assert events(user, "DROP first", "KEY x") == []
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [["MENU", "ITEM value=$1200.00 a x"], ["ENTRY value=123456789"], ["CLOCK 0 0 $1200.00"], ["MARQUEE pause=99 0 0 $1200.00"]],
+    ids=lambda lines: lines[0],
+)
+def test_a_widget_meets_the_screens_edge_as_it_would_its_layers(client, lines):
+    client.ok("LAYER inside 80 0 48 16", *lines)
+    inside = client.snapshot()
+    client.ok("DROP inside", "LAYER over 80 0 100 16", *lines)
+    assert client.snapshot() == inside
+    client.ok("CLEAR", "PRINT overflow=clip 0 0 $1200.00")
+    assert client.snapshot() != inside
+
+
+def test_a_menu_that_runs_off_the_screen_keeps_its_selection_in_view(user):
+    user.ok("LAYER w 0 32 128 64", *DRINKS)
+    for _ in range(9):
+        assert sum(row[0] > 0 for row in user.snapshot().rows) == 16
+        answers(user, "down")
