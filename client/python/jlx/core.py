@@ -169,7 +169,7 @@ class Core:
             return self._begin(command, line)
         if batch:
             batch.calls += 1
-        if batch and batch.is_collected and command.kind is not Kind.ASKS:
+        if batch and batch.is_collected and not command.needs_reply:
             return self._collect(batch, command, line), self.is_full
         if command.verb == "SNAPSHOT" or line == "SUBSCRIBE frames":
             self._ask(Command("INFO"), "INFO")  # whether ink is light
@@ -221,14 +221,18 @@ class Core:
         jlxd finishes a line at the end of the input, and cannot tell that end from a timeout
         or a killed program on a Unix socket, or through a relay.
         """
-        call = Call()
+        def then(answer: Reply | Error) -> None:
+            if isinstance(answer, Error) and not isinstance(call.outcome, Error):
+                call.outcome = answer
 
-        def on_refusal(answer: Reply | Error) -> None:
-            if isinstance(answer, Error):
+        call = Call(then)
+
+        def unless_bare_ok(answer: Reply | Error) -> None:
+            if answer != {}:
                 call.finish(answer)
 
-        self._queue("BEGIN strict=yes", Call(on_refusal))
-        self._queue(line, Call(on_refusal))
+        self._queue("BEGIN strict=yes", Call(unless_bare_ok))
+        self._queue(line, Call(unless_bare_ok))
         return self._queue("COMMIT", call)
 
     # Batches

@@ -14,6 +14,40 @@ class InLayer(TypedDict, total=False):
     layer: str
 
 
+class Template(InLayer, total=False):
+    strict: bool
+
+
+class Row(InLayer, total=False):
+    weight: int
+    optional: bool
+
+
+class Cell(InLayer, total=False):
+    kind: Literal["text", "bar", "graph", "icon", "qr", "clock", "countdown"]
+    like: str
+    above: float
+    below: float
+    align: Align
+    scroll: bool
+    invert: bool
+    font: str
+    min: float
+    max: float
+    fill: bool
+    module: int
+    level: Level
+
+
+class Unset(InLayer, total=False):
+    keep: bool
+    missing: Literal["error", "ok"]
+
+
+class Set(Unset, total=False):
+    ttl: float
+
+
 class Font(InLayer, total=False):
     font: str
     size: int

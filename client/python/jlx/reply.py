@@ -61,9 +61,7 @@ class Event(Reply):
 
 def _split(fields: str) -> dict[str, str]:
     found = dict(word.split("=", 1) for word in fields.split(" ") if "=" in word)
-    if "value" in found:
-        found["value"] = unquote(found["value"])
-    return found
+    return {key: unquote(it) if key.split(".")[0] == "value" else it for key, it in found.items()}
 
 
 def parse(line: str) -> Reply | Error:

@@ -30,7 +30,12 @@ class Command(NamedTuple):
 
     @property
     def is_in_layer(self) -> bool:
-        return self.kind is Kind.DRAWS or self.verb in ("MEASURE", "GET")
+        return self.kind is Kind.DRAWS or self.verb in ("MEASURE", "GET", "VALUES")
+
+    @property
+    def needs_reply(self) -> bool:
+        # LABEL answers part= with the number of parts.
+        return self.kind is Kind.ASKS or self.options.get("part") is not None
 
 
 class Text(NamedTuple):

@@ -56,6 +56,36 @@ class Verbs(ABC, Generic[R]):
     def _draw(self, verb: str, *arguments: object, options: Mapping[str, object]) -> R:
         return self._run(Command(verb, arguments, options, Kind.DRAWS))
 
+    # Templates
+
+    def template(self, **options: Unpack[opt.Template]) -> R:
+        """Starts an empty template that fills the layer. The values of an earlier one stay."""
+        return self._draw("TEMPLATE", options=options)
+
+    def row(self, **options: Unpack[opt.Row]) -> R:
+        """Adds a row to the template."""
+        return self._draw("ROW", options=options)
+
+    def cell(self, text: str | bytes | float = "", **options: Unpack[opt.Cell]) -> R:
+        """Adds a cell to the last row. {name} stands for a value, so give others' text to set()."""
+        return self._draw("CELL", Text(text), options=options)
+
+    def set(self, name: str, text: str | bytes | float, **options: Unpack[opt.Set]) -> R:
+        """Gives the template a value, and redraws it."""
+        return self._draw("SET", name, Text(text), options=options)
+
+    def unset(self, name: str, **options: Unpack[opt.Unset]) -> R:
+        """Removes a value, which then shows as --."""
+        return self._draw("UNSET", name, options=options)
+
+    def get(self, name: str, **options: Unpack[opt.InLayer]) -> R:
+        """Reads a value, into the reply's field `value`."""
+        return self._ask("GET", name, options=options)
+
+    def values(self, **options: Unpack[opt.InLayer]) -> R:
+        """Lists the template's `names`, and has a field `value.NAME` for each value."""
+        return self._ask("VALUES", options=options)
+
     # Text
 
     def print(

@@ -6,6 +6,7 @@ import io
 import random
 import re
 import typing
+from decimal import Decimal
 
 import pytest
 
@@ -74,6 +75,25 @@ DRAWINGS = {
     "COUNTDOWN width=8 2 3 90": lambda d: d.countdown(2, 3, 90.0, width=8),
     "MENU;ITEM value=5%2541%20元 a 茶": lambda d: (d.menu(), d.item("a", "茶", value="5%41 元")),
     "ENTRY kind=number value=2.5 PIN": lambda d: d.entry("PIN", kind="number", value=2.5),
+    "TEMPLATE;ROW weight=2;CELL like=8%208%25 {t:.1f}%;CELL kind=bar {t};SET t 9": lambda d: (
+        d.template(),
+        d.row(weight=2),
+        d.cell("{t:.1f}%", like="8 8%"),
+        d.cell("{t}", kind="bar"),
+        d.set("t", 9),
+    ),
+    "MENU;ITEM kind=toggle value=on a 灯": lambda d: (
+        d.menu(),
+        d.item("a", "灯", kind="toggle", value=True),
+    ),
+    "MENU;ITEM choices=a%2Cb,c%20d a 灯": lambda d: (
+        d.menu(),
+        d.item("a", "灯", choices=["a,b", "c d"]),
+    ),
+    "MENU;ITEM max=9.00 unit=%25 a 灯": lambda d: (
+        d.menu(),
+        d.item("a", "灯", max=Decimal("9.00"), unit="%"),
+    ),
     "SCROLL -3": lambda d: d.scroll(-3),
     "GLYPH U+E000 1 0FF0;PRINT 2 0 \ue000": lambda d: (
         d.glyph("\ue000", 1, [0x0F, 0xF0]),
@@ -123,7 +143,7 @@ def test_text_stays_text(display, client, text):
 
 @pytest.mark.needs("FREETYPE")
 def test_random_text_is_never_taken_for_anything_else(display, client):
-    """An entry hands its value back, and other text must draw as it does from plain hex."""
+    """A template and an entry hand it back, and other text must draw as it does from plain hex."""
     pieces = [*"=＝ \t\u3000\u00a0#%,{}\r\n", "font", "size", "layer", "hex", "宋体", "41", "9"]
     dice = random.Random(19)
     display.subscribe("input")
@@ -136,6 +156,9 @@ def test_random_text_is_never_taken_for_anything_else(display, client):
         drawn = client.ask("SNAPSHOT")
         client.ok("CLEAR", " ".join([verb, "hex=yes", *map(str, before), digits]))
         assert drawn == client.ask("SNAPSHOT"), (verb, text)
+        display.clear(), display.template(), display.row(), display.cell("{a}")
+        display.set("a", text)
+        assert display.get("a")["value"] == display.values()["value.a"] == text
         value = re.sub("[\t\r\n]", "", text)
         display.entry(kind="text", value=value), display.layer("main", focus=True)
         display.key("enter")
@@ -263,6 +286,15 @@ def test_a_long_line_is_drawn_or_refused_like_a_short_one(display, client):
     assert refusal(display.blit, 0, 0, 128, bytes(1024), layer="none").message.count("none") == 1
     assert refusal(display.blit, 0, 999, 128, bytes(1024)).code == "range"
     assert display.blit(0, 0, 128, b"\xff" * 1024) == {} and client.snapshot().ink() == 128 * 64
+
+
+@pytest.mark.parametrize("length", [300, 1500])
+def test_a_label_tells_its_parts_in_a_batch_too(display, length):
+    text = "a " * (length // 2)
+    alone = display.label(0, 0, 128, 64, text, wrap=True, part=1)
+    with display.batch():
+        assert display.label(0, 0, 128, 64, text, wrap=True, part=1) == alone
+    assert int(alone["parts"]) > 1
 
 
 def test_replies_stay_in_step_under_quiet(display):
