@@ -35,7 +35,7 @@ static void append_outside(char *field, size_t room, const char *text)
         if (skipped == length)
             return;
     }
-    snprintf(field + used, room - used, "%s%s", skipped > 0 ? ".." : "", mended);
+    stpcpy(stpcpy(field + used, skipped > 0 ? ".." : ""), mended);
 }
 
 static void add_addresses(const struct reading *reading, struct page *page, bool wants_all)
