@@ -157,24 +157,48 @@ int item_width(const struct menu_item *item, const struct pen *pen)
     return pen_width(pen, &item->text) + (widest > 0 ? widest + GAP * pen->stroke : 0);
 }
 
-static bool shrink_for(const struct menu *menu, struct pen *pen, int width)
+/* In half-width characters, with no look at a font. */
+static int rough_width(const struct menu_item *item)
 {
-    return pen_shrink(pen, &menu->lettering, width + (2 * MARGIN + SCROLLBAR_WIDTH) * pen->stroke,
-                      pen->picture->width);
+    enum { FIRST_WIDE = 0x1100 };
+    struct phrase line = item_shown_value(item, item->setting);
+    phrase_join(&line, &item->text);
+    int width = line.length;
+    for (int i = 0; i < line.length; i++)
+        width += line.characters[i] >= FIRST_WIDE;
+    return width;
+}
+
+/* For the title if `item` is NULL. */
+static void shrink_for(const struct menu *menu, const struct menu_item *item, struct pen *pen)
+{
+    for (bool shrinks = true; shrinks;) {
+        int width = item ? item_width(item, pen) : pen_width(pen, &menu->title);
+        shrinks =
+            pen_shrink(pen, &menu->lettering, width + (2 * MARGIN + SCROLLBAR_WIDTH) * pen->stroke,
+                       pen->picture->width);
+    }
 }
 
 /* With fewer than four lines it would not look like a list, and more than five make it small. */
 static int fitted_height(const struct menu *menu, struct pen pen)
 {
-    enum { LINES_LEAST = 4, LINES_MOST = 5 };
+    enum { LINES_LEAST = 4, LINES_MOST = 5, MEASURED_MAX = 12 };
     int lines = MIN(MAX(menu->count + (menu->title.length > 0), LINES_LEAST), LINES_MOST);
     pen = pen_fitted(&pen, &menu->lettering, pen.picture->height / lines);
-    int smallest = pen_fitted(&pen, &menu->lettering, 0).height;
-    /* The title comes last. */
-    for (int i = 0; i <= menu->count && pen.height > smallest;)
-        i += !shrink_for(menu, &pen,
-                         i < menu->count ? item_width(menu->items[i], &pen)
-                                         : pen_width(&pen, &menu->title));
+    int smallest = pen_fitted(&pen, &menu->lettering, pen.picture->height / PEN_LINES_MOST).height;
+    shrink_for(menu, NULL, &pen);
+    /* Measuring hundreds of items in an outline font would hold up other clients. */
+    int widths[MENU_ITEMS_MAX] = {0};
+    for (int i = 0; i < menu->count; i++)
+        widths[i] = rough_width(menu->items[i]);
+    for (int left = MIN(menu->count, MEASURED_MAX); left > 0 && pen.height > smallest; left--) {
+        int widest = 0;
+        for (int i = 1; i < menu->count; i++)
+            widest = widths[i] > widths[widest] ? i : widest;
+        shrink_for(menu, menu->items[widest], &pen);
+        widths[widest] = -1;
+    }
     return pen.height;
 }
 

@@ -64,11 +64,11 @@ struct pen pen_fitted(const struct pen *pen, const struct lettering *lettering, 
 
 bool pen_shrink(struct pen *pen, const struct lettering *lettering, int needed, int room)
 {
-    enum { LINES_MOST = 10 };
     if (needed <= room)
         return false;
     int wanted = MIN(pen->height * MAX(room, 0) / MAX(needed, 1) + 1, pen->height - 1);
-    struct pen smaller = pen_fitted(pen, lettering, MAX(wanted, pen->picture->height / LINES_MOST));
+    struct pen smaller =
+        pen_fitted(pen, lettering, MAX(wanted, pen->picture->height / PEN_LINES_MOST));
     if (smaller.height >= pen->height)
         return false;
     *pen = smaller;

@@ -13,6 +13,9 @@ struct lettering {
     bool fits;
 };
 
+/* Text that is shrunk for its width stays large enough to fill the picture with so many lines. */
+enum { PEN_LINES_MOST = 10 };
+
 struct pen {
     struct bitmap *picture;
     struct typesetter *typesetter;

@@ -161,7 +161,7 @@ def test_a_fitted_menu_suits_its_panel(start, model, least, most):
         fitted = user.snapshot()
         user.ok(f"MENU size={bar_height(user)}", *items("a b c"))
         assert user.snapshot() == fitted
-        user.ok("MENU fit=yes", *items("a b"), "ITEM c " + "长" * 20)
+        user.ok("MENU fit=yes", *items(" ".join("abcdefghijklmnop")), "ITEM q " + "长" * 20)
         assert bar_height(user) == 16
 
 
