@@ -77,3 +77,54 @@ void cells_write_row(FILE *out, const struct image *image, struct cell_style sty
     if (style.has_colour)
         fputs("\033[m", out);
 }
+
+/* The nearest in the 256-colour palette, which has a cube of six steps and then 24 greys. */
+static int palette_index(uint32_t rgb)
+{
+    enum { CUBE = 16, GREYS = 232 };
+    int red = (int)(rgb >> 16), index = 0;
+    if (rgb == (uint32_t)red * 0x010101 && red >= 8 && red <= 238)
+        return GREYS + (red - 3) / 10;
+    for (int shift = 16; shift >= 0; shift -= 8) {
+        int value = (int)(rgb >> shift & 0xFF);
+        index = 6 * index + (value < 48 ? 0 : MAX((value - 35) / 40, 1));
+    }
+    return CUBE + index;
+}
+
+static struct screenshot_pixel pixel_at(const struct screenshot *shot, int x, int y)
+{
+    return shot->pixels[MIN(y, shot->height - 1) * shot->width + MIN(x, shot->width - 1)];
+}
+
+/* Its ink and paper are indexes of the palette. */
+static struct cell coloured_cell(const struct image *image, const struct screenshot *shot,
+                                 enum cell_kind kind, int column, int row)
+{
+    if (kind != CELLS_BRAILLE)
+        return (struct cell){U'▀', palette_index(pixel_at(shot, column, 2 * row).rgb),
+                             palette_index(pixel_at(shot, column, 2 * row + 1).rgb)};
+    struct screenshot_pixel ink = pixel_at(shot, 2 * column, 4 * row), paper = ink;
+    for (int i = 1; i < 8; i++) {
+        struct screenshot_pixel dot = pixel_at(shot, 2 * column + i % 2, 4 * row + i / 2);
+        ink = dot.level > ink.level ? dot : ink;
+        paper = dot.level < paper.level ? dot : paper;
+    }
+    return (struct cell){braille_cell(image, column, row).character, palette_index(ink.rgb),
+                         palette_index(paper.rgb)};
+}
+
+void cells_write_coloured_row(FILE *out, const struct image *image, const struct screenshot *shot,
+                              enum cell_kind kind, int row, int columns)
+{
+    struct cell pen = {0};
+    for (int column = 0; column < columns; column++) {
+        struct cell cell = coloured_cell(image, shot, kind, column, row);
+        if (cell.ink != pen.ink || cell.paper != pen.paper)
+            fprintf(out, "\033[38;5;%d;48;5;%dm", cell.ink, cell.paper);
+        pen = cell;
+        char bytes[4];
+        fwrite(bytes, 1, jlx_utf8_encode(cell.character, bytes), out);
+    }
+    fputs("\033[m", out);
+}

@@ -44,6 +44,7 @@ CALL(jlx_set(HANDLE, const char *name, const char *text, OPTIONS), "SET", option
      TEXT(text))
 CALL(jlx_unset(HANDLE, const char *name, OPTIONS), "UNSET", options, NAME(name))
 CALL(jlx_get(HANDLE, const char *name, OPTIONS), "GET", options, NAME(name))
+CALL(jlx_values(HANDLE, OPTIONS), "VALUES", .options = options)
 CALL(jlx_marquee(HANDLE, int page, int col, const char *text, OPTIONS), "MARQUEE", options,
      NUMBERS(page, col), TEXT(text))
 CALL(jlx_clock(HANDLE, int page, int col, const char *format, OPTIONS), "CLOCK", options,

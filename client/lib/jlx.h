@@ -132,8 +132,9 @@ int jlx_set(struct jlx *jlx, const char *name, const char *text, const char *con
 int jlx_setf(struct jlx *jlx, const char *name, const char *const *options, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 int jlx_unset(struct jlx *jlx, const char *name, const char *const *options);
-/* Read the field "value", which is plain text. */
+/* Read the field "value", or "names" and each "value.NAME". The values are plain text. */
 int jlx_get(struct jlx *jlx, const char *name, const char *const *options);
+int jlx_values(struct jlx *jlx, const char *const *options);
 
 /* Text. It is in the connection's encoding and may hold any character; LF starts a new line. */
 

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "client/lib/private.h"
+#include "protocol/image/frame.h"
 #include "protocol/util/hex.h"
 #include "protocol/util/percent.h"
 
@@ -66,22 +67,26 @@ static void decode_frame(struct outcome *outcome)
     int64_t height = find_number(outcome, "height", 0);
     int64_t depth = find_number(outcome, "depth", 0);
     size_t length = strlen(digits);
-    if (width < 1 || width > COORDINATE_MAX || height < 1 || height > COORDINATE_MAX || depth < 1 ||
-        depth > 2 || (int64_t)length != 2 * width * ((height * depth + 7) / 8))
+    if (!frame_is_whole(width, height, depth, length))
         return;
     char *bytes = jlx_buffer_extend(&outcome->frame, length / 2);
     if (bytes && jlx_hex_decode(digits, length, (uint8_t *)bytes) != length)
         jlx_buffer_clear(&outcome->frame);
 }
 
-/* In place. What it frees at the end becomes empty words. */
-static void decode_value(struct outcome *outcome)
+/* The fields value= and value.NAME=, in place. What it frees at the end becomes empty words. */
+static void decode_values(struct outcome *outcome)
 {
-    char *value = find_field(outcome, "value");
-    if (!value)
-        return;
-    size_t length = strlen(value), size = jlx_percent_decode(value, length, value);
-    memset(value + size, 0, length - size);
+    const struct buffer *words = &outcome->words;
+    for (char *word = words->bytes, *end; word < words->bytes + words->end; word = end + 1) {
+        end = word + strlen(word);
+        char *value = strchr(word, '=');
+        if (!value || strncmp(word, "value", strlen("value")) != 0 ||
+            !strchr("=.", word[strlen("value")]))
+            continue;
+        size_t length = (size_t)(end - value), size = jlx_percent_decode(value, length, value);
+        memset(value + size, 0, length - size);
+    }
 }
 
 int jlx_outcome_set(struct outcome *outcome, int status, const char *text)
@@ -103,7 +108,7 @@ int jlx_outcome_set(struct outcome *outcome, int status, const char *text)
         jlx_buffer_append_string(&outcome->words, line)) {
         for (char *at = strchr(outcome->words.bytes, ' '); at; at = strchr(at + 1, ' '))
             *at = '\0';
-        decode_value(outcome);
+        decode_values(outcome);
         decode_frame(outcome);
         if (!outcome->frame.has_failed)
             return status;

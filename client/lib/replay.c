@@ -1,7 +1,5 @@
 #include "client/lib/replay.h"
 
-#include <stdio.h>
-
 #include "client/lib/scan.h"
 
 static const char *send_at(struct replay *replay, int stage, const char *line)
@@ -43,9 +41,10 @@ const char *jlx_replay_continue(struct replay *replay, const char *reply)
     if (replay->stage == REPLAY_LAYER && (is_ok || has_code(reply, "unknown")))
         return send_next(replay);
     if (replay->has_own_batch && replay->stage <= REPLAY_LINE) {
-        if (is_ok && jlx_verb_of(replay->line) != VERB_MEASURE)
+        if (is_ok && jlx_kind_of(replay->line) != KIND_ASKS)
             return send_at(replay, REPLAY_COMMIT, "COMMIT");
-        snprintf(replay->kept_reply, sizeof replay->kept_reply, "%s", reply);
+        if (!jlx_keep(&replay->kept_reply, reply))
+            jlx_core_fail(replay->core, JLX_ERR_MEMORY, "out of memory");
         return send_at(replay, REPLAY_ABORT, "ABORT");
     }
     if (replay->stage == REPLAY_COMMIT && is_ok)

@@ -16,7 +16,7 @@ struct replay {
     struct layers *layers;
     const char *line;
     bool has_own_batch;
-    char kept_reply[768]; /* the line's, while the ABORT is under way */
+    char *kept_reply; /* the line's, while the ABORT is under way */
 };
 
 /* Fill in the members from `commands` to `has_own_batch` first. */

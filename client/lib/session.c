@@ -40,6 +40,7 @@ void jlx_session_release(struct session *session)
 {
     forget(session);
     jlx_buffer_release(&session->replay.commands);
+    free(session->replay.kept_reply);
     jlx_runner_clear(&session->runner);
     jlx_core_free(session->core);
 }
@@ -248,10 +249,10 @@ static enum news take_reply(struct session *session, const char *reply, struct r
     return answer(session, is_refusal(reply) ? JLX_ERR_REFUSED : JLX_OK, reply, result);
 }
 
-/* MEASURE wraps its text to the layer. */
+/* Three questions are about the layer too: MEASURE wraps its text to it. */
 static bool uses_layer(const struct step *step)
 {
-    return step->verb == VERB_MEASURE ||
+    return step->verb == VERB_MEASURE || step->verb == VERB_GET || step->verb == VERB_VALUES ||
            (step->verb != VERB_RESTORE && jlx_kind_of(step->text) == KIND_DRAWS);
 }
 

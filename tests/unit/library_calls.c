@@ -65,6 +65,7 @@ static void draw_with_every_call(struct jlx *lcd)
     SENDS(jlx_setf(lcd, "a", on_top, "%.1f\n", 2.5), "SET hex=yes layer=top a 322E350A");
     SENDS(jlx_unset(lcd, "a", on_top), "UNSET layer=top a");
     SENDS(jlx_get(lcd, "a", on_top), "GET layer=top a");
+    SENDS(jlx_values(lcd, on_top), "VALUES layer=top");
     SENDS(jlx_countdown(lcd, 1, 2, 60, on_top), "COUNTDOWN layer=top 1 2 60");
     CU_ASSERT(!jlx_focus(lcd, "a", NULL) && fake_heard("SUBSCRIBE input\nLAYER focus=yes a\n"));
     SENDS(jlx_scroll(lcd, -8, on_top), "SCROLL layer=top -8");
