@@ -2,7 +2,9 @@
 #ifndef GATEWAY_NOTICE_H
 #define GATEWAY_NOTICE_H
 
-#include "client/gateway/link.h"
+#include <stddef.h>
+
+#include "protocol/util/fault.h"
 
 enum { NOTICE_MAX_BYTES = 4000 };
 
@@ -24,27 +26,6 @@ void notice_screen_resize(struct notice_screen *screen, const char *info);
  * caller frees it, and runs it in UTF-8.
  */
 char *notice_script(const struct notice_screen *screen, const char *bytes, size_t size,
-                    struct fault *fault);
-
-/* `script` is a strict batch that shows the notice, or that removes it if the text was blank. */
-typedef void notice_ready(void *context, const char *script);
-
-struct notice {
-    struct notice_screen screen;
-    notice_ready *ready;
-    void *context;
-    char hex[2 * NOTICE_MAX_BYTES + 1];
-    int64_t widest_word;
-    size_t measured;   /* sizes so far */
-    const char *style; /* of the first that fits, or NULL */
-    int height;
-};
-
-/*
- * Has jlxd measure the text, and then calls `ready`, unless the link is lost first. The notice
- * must last until then, or until link_forget(). The link's encoding must be UTF-8.
- */
-bool notice_prepare(struct notice *notice, struct link *link, const char *text, size_t size,
                     struct fault *fault);
 
 #endif

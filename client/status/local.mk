@@ -1,7 +1,6 @@
 bin_PROGRAMS += jlx-status
 jlx_status_SOURCES = client/status/main.c \
 	client/status/addresses.c client/status/addresses.h \
-	client/status/breaks.c client/status/breaks.h \
 	client/status/files.c client/status/files.h \
 	client/status/job.c client/status/job.h \
 	client/status/page.c client/status/page.h \

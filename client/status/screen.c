@@ -4,71 +4,91 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "client/status/breaks.h"
-#include "protocol/util/words.h"
+/* The title has one share of the height, and so has each line under the headline. */
+enum { SHARES = 5, DETAILS_MAX = 4 };
 
-struct face {
-    const char *font, *scale;
-    int cell_width, height;
-};
+/* A narrower panel needs its whole first line for the title. */
+enum { NUMBERED_WIDTH_MIN = 96 };
 
-/* Largest first. */
-static const struct face faces[] = {
-    {"font=8x16", "scale=4", 32, 64}, {"font=8x16", "scale=3", 24, 48},
-    {"font=8x16", "scale=2", 16, 32}, {"font=6x12", "scale=2", 12, 24},
-    {"font=8x16", "scale=1", 8, 16},  {"font=6x12", "scale=1", 6, 12},
-    {"font=5x7", "scale=1", 6, 8},
-};
-enum { FACE_LARGE = 4, FACE_MEDIUM, FACE_SMALL };
+/* On a lower panel, the bar stands beside the headline. */
+enum { BAR_ROW_HEIGHT_MIN = 128 };
 
-enum { GAP = 1, SIDE_GAP = 4 };
-
-/* Measuring and drawing stop at the first error, which stays in `status`. */
+/* Drawing stops at the first error, which stays in `status`. */
 struct canvas {
     struct jlx *jlx;
     int width, height;
     int status;
 };
 
-struct extent {
-    int width, height, lines;
+#define DRAW(canvas, call, ...)                                                                    \
+    ((canvas)->status =                                                                            \
+         (canvas)->status == JLX_OK ? call((canvas)->jlx, __VA_ARGS__) : (canvas)->status)
+
+struct word {
+    char text[32];
 };
 
-struct layout {
-    const struct face *title, *headline,
-        *body; /* `headline` is NULL if it has no line of its own */
-    int headline_width, headline_height, bar_height;
-    bool has_side_bar; /* beside the headline, where there is no room below */
-    char text[2 * sizeof(struct page)];
-    int lines, line_height;
-    int top; /* the first row below the title */
-};
-
-struct option {
-    char text[24];
-};
-
-static struct option option(const char *name, int value)
+static struct word option(const char *name, int value)
 {
-    struct option word;
+    struct word word;
     snprintf(word.text, sizeof word.text, "%s=%d", name, value);
     return word;
 }
 
-/* `width` is 0 for no wrapping. In main, because the own layer may have expired or been dropped. */
-static struct extent measure(struct canvas *canvas, const char *text, const struct face *face,
-                             int width)
+/* For the top right corner, such as "2/8>". */
+static struct word place_of(const struct canvas *canvas, const struct screen *screen)
 {
-    struct option field = option("width", width);
-    if (canvas->status == JLX_OK && *text)
-        canvas->status = jlx_measure(canvas->jlx, text,
-                                     JLX_OPTIONS("layer=main", face->font, face->scale,
-                                                 width ? "wrap=yes" : NULL, field.text));
-    if (canvas->status != JLX_OK || !*text)
-        return (struct extent){0};
-    return (struct extent){(int)jlx_field_number(canvas->jlx, "width", 0),
-                           (int)jlx_field_number(canvas->jlx, "height", 0),
-                           (int)jlx_field_number(canvas->jlx, "lines", 0)};
+    const char *more = screen->part + 1 < screen->parts ? ">" : "";
+    struct word place;
+    if (screen->count > 1 && canvas->width >= NUMBERED_WIDTH_MIN)
+        snprintf(place.text, sizeof place.text, "%d/%d%s", screen->number, screen->count, more);
+    else
+        snprintf(place.text, sizeof place.text, "%s", more);
+    return place;
+}
+
+static int count_lines(const char *text)
+{
+    int lines = *text != '\0';
+    for (; (text = strchr(text, '\n')); text++)
+        lines++;
+    return lines;
+}
+
+/* The text goes in as a value, in which braces mean nothing. */
+static void add_cell(struct canvas *canvas, const char *name, const char *text, const char *style)
+{
+    struct word placeholder;
+    snprintf(placeholder.text, sizeof placeholder.text, "{%s}", name);
+    DRAW(canvas, jlx_cell, placeholder.text, JLX_OPTIONS(style));
+    DRAW(canvas, jlx_set, name, text, NULL);
+}
+
+static void draw_template(struct canvas *canvas, const struct page *page, const char *details,
+                          const struct screen *screen)
+{
+    struct word place = place_of(canvas, screen), percent;
+    int lines = count_lines(details);
+    DRAW(canvas, jlx_template, JLX_OPTIONS("strict=yes"));
+    DRAW(canvas, jlx_row, NULL);
+    add_cell(canvas, "title", page->title, "align=left");
+    if (*place.text)
+        add_cell(canvas, "place", place.text, NULL);
+    DRAW(canvas, jlx_row, JLX_OPTIONS(option("weight", MAX(SHARES - 1 - lines, 2)).text));
+    add_cell(canvas, "headline", page->headline, NULL);
+    snprintf(percent.text, sizeof percent.text, "%d", page->percent);
+    if (page->percent != NO_BAR && canvas->height >= BAR_ROW_HEIGHT_MIN)
+        DRAW(canvas, jlx_row, NULL);
+    if (page->percent != NO_BAR)
+        add_cell(canvas, "percent", percent.text, "kind=bar");
+    for (int i = 0; i < lines; i++) {
+        char name[] = {'l', 'i', 'n', 'e', (char)('1' + i), '\0'}, line[sizeof page->body];
+        int length = (int)strcspn(details, "\n");
+        snprintf(line, sizeof line, "%.*s", length, details);
+        details += length + (details[length] == '\n');
+        DRAW(canvas, jlx_row, NULL);
+        add_cell(canvas, name, line, NULL);
+    }
 }
 
 static bool is_ascii(const char *text)
@@ -79,154 +99,89 @@ static bool is_ascii(const char *text)
     return true;
 }
 
-static const struct face *text_face(const struct canvas *canvas, const char *text)
+/* A list should show many lines, and keep their size from one screen to the next. */
+static int list_size(const struct canvas *canvas, const char *text)
 {
     if (canvas->width >= 160 && canvas->height >= 96)
-        return &faces[FACE_LARGE];
-    bool is_cramped = canvas->height < 64;
-    return &faces[is_cramped && is_ascii(text) ? FACE_SMALL : FACE_MEDIUM];
+        return MAX(MIN(canvas->width, canvas->height) / 10, 16);
+    return canvas->height < 64 && is_ascii(text) ? 8 : 12;
 }
 
-/* `lead` goes in front of the body, and may be empty. */
-static void set_text(struct canvas *canvas, struct layout *layout, const char *lead,
-                     const char *body)
-{
-    char joined[sizeof(struct page)];
-    snprintf(joined, sizeof joined, "%s%s%s", lead, *lead && *body ? "\n" : "", body);
-    layout->body = text_face(canvas, joined);
-    break_lines(joined, canvas->width / layout->body->cell_width, layout->text);
-    struct extent extent = measure(canvas, layout->text, layout->body, canvas->width);
-    layout->lines = extent.lines;
-    layout->line_height = MAX(extent.lines ? extent.height / extent.lines : 0, 1);
-}
-
-static int head_height(const struct layout *layout)
-{
-    return layout->headline_height +
-           (layout->bar_height && !layout->has_side_bar ? layout->bar_height + 2 * GAP : 0);
-}
-
-/* The largest that leaves room for all the text; failing that, the largest of a normal size. */
-static void choose_headline(struct canvas *canvas, const struct page *page, struct layout *layout)
-{
-    int room = canvas->height - layout->top;
-    for (size_t i = 0; i < COUNT_OF(faces) && *page->headline; i++) {
-        int wanted = i < FACE_LARGE ? layout->lines * layout->line_height : 0;
-        if (faces[i].height + wanted > room)
-            continue;
-        struct extent extent = measure(canvas, page->headline, &faces[i], 0);
-        layout->headline_width = extent.width;
-        layout->headline_height = extent.height;
-        layout->has_side_bar = false;
-        if (layout->bar_height && head_height(layout) + layout->lines * layout->line_height > room)
-            layout->has_side_bar = extent.width + SIDE_GAP <= canvas->width * 2 / 3;
-        if (extent.width <= canvas->width && head_height(layout) + wanted <= room) {
-            layout->headline = &faces[i];
-            return;
-        }
-    }
-    layout->headline_height = 0;
-    layout->has_side_bar = false;
-    if (*page->headline)
-        set_text(canvas, layout, page->headline, page->body);
-}
-
-static void print(struct canvas *canvas, int x, int y, int width, const char *text,
-                  const struct face *face, const char *style, const char *more_style)
-{
-    if (canvas->status == JLX_OK && *text && width > 0)
-        canvas->status = jlx_print(canvas->jlx, 0, x, text,
-                                   JLX_OPTIONS(face->font, face->scale, option("dy", y).text,
-                                               option("width", width).text, style, more_style));
-}
-
-static void fill(struct canvas *canvas, int y, int height, const char *ink)
-{
-    if (canvas->status == JLX_OK && height > 0)
-        canvas->status =
-            jlx_rect(canvas->jlx, 0, y, canvas->width, height, JLX_OPTIONS("fill=yes", ink));
-}
-
-static void draw_title(struct canvas *canvas, const struct page *page, const struct layout *layout,
-                       const struct screen *screen)
-{
-    const struct face *face = layout->title;
-    const char *more = screen->part + 1 < screen->parts ? ">" : "";
-    char place[32];
-    int length = snprintf(place, sizeof place, "%d/%d%s", screen->number, screen->count, more);
-    if (screen->count == 1 ||
-        measure(canvas, page->title, face, 0).width + (length + 1) * face->cell_width >
-            canvas->width)
-        length = snprintf(place, sizeof place, "%s", more);
-    int left = canvas->width - length * face->cell_width;
-    print(canvas, 0, 0, left, page->title, face, "overflow=ellipsis", NULL);
-    print(canvas, left, 0, canvas->width - left, place, face, NULL, NULL);
-    /* A rule, and no solid band, which would burn into an OLED. */
-    if (layout->top > face->height)
-        fill(canvas, face->height, 1, "ink=black");
-}
-
-static void draw_head(struct canvas *canvas, const struct page *page, const struct layout *layout,
-                      int y)
-{
-    int width = layout->has_side_bar ? layout->headline_width : canvas->width;
-    if (layout->headline)
-        print(canvas, 0, y, width, page->headline, layout->headline, "align=center", NULL);
-    int left = layout->has_side_bar ? width + SIDE_GAP : 0;
-    y += layout->has_side_bar ? (layout->headline_height - layout->bar_height) / 2
-                              : layout->headline_height + GAP;
-    if (canvas->status == JLX_OK && layout->bar_height > 0)
-        canvas->status = jlx_bar(canvas->jlx, left, y, canvas->width - left, layout->bar_height,
-                                 page->percent, NULL);
-}
-
-/* The whole text is drawn, moved up to the wanted line, and what is not wanted is then blanked. */
-static void draw_part(struct canvas *canvas, const struct page *page, const struct layout *layout,
+/* `before` is the number of the page's screens that come before those of the text. */
+static void draw_text(struct canvas *canvas, const char *title, const char *text, int before,
                       struct screen *screen)
 {
-    int room = canvas->height - layout->top;
-    int on_first = MAX(room - head_height(layout), 0) / layout->line_height;
-    int on_others = MAX(room / layout->line_height, 1);
-    screen->parts = 1 + howmany(MAX(layout->lines - on_first, 0), on_others);
-    screen->part = MIN(screen->part, screen->parts - 1);
-    bool is_first = screen->part == 0;
-    int skipped = is_first ? 0 : on_first + (screen->part - 1) * on_others;
-    int text_height =
-        MIN(layout->lines - skipped, is_first ? on_first : on_others) * layout->line_height;
-    int head = is_first ? head_height(layout) : 0;
-    bool is_centred = layout->headline && (screen->parts == 1 || layout->lines <= 2);
-    int y = layout->top + (is_centred || !text_height ? MAX(room - head - text_height, 0) / 2 : 0);
+    int size = list_size(canvas, text);
+    int top = MAX(list_size(canvas, title), MIN(canvas->width, canvas->height) / 6);
+    int below = canvas->height > 32 ? top + 2 : top;
+    /* A rule, and no solid band, which would burn into an OLED. */
+    if (below > top)
+        DRAW(canvas, jlx_line, 0, top, canvas->width - 1, top, NULL);
+    /* The text may have become shorter, which only the reply tells. */
+    do {
+        screen->part = MIN(screen->part, screen->parts - 1);
+        DRAW(canvas, jlx_label, 0, below, canvas->width, canvas->height - below, text,
+             JLX_OPTIONS("wrap=yes", option("size", size).text,
+                         option("part", screen->part - before + 1).text));
+        screen->parts = before + (int)MAX(jlx_field_number(canvas->jlx, "parts", 1), 1);
+    } while (canvas->status == JLX_OK && screen->part >= screen->parts);
 
-    print(canvas, 0, y + head - skipped * layout->line_height, canvas->width, layout->text,
-          layout->body, is_centred ? "align=center" : "align=left", "wrap=yes");
-    fill(canvas, 0, y + head, "ink=white");
-    fill(canvas, y + head + text_height, canvas->height - y - head - text_height, "ink=white");
-    if (is_first)
-        draw_head(canvas, page, layout, y);
+    struct word place = place_of(canvas, screen);
+    int left = MAX(canvas->width - (int)strlen(place.text) * MAX(top / 2, 6), canvas->width / 2);
+    DRAW(canvas, jlx_label, 0, 0, left, top, title, JLX_OPTIONS("fit=yes", "valign=middle"));
+    if (*place.text)
+        DRAW(canvas, jlx_label, left, 0, canvas->width - left, top, place.text,
+             JLX_OPTIONS("fit=yes", "valign=middle", "align=right"));
 }
 
-int screen_draw(struct jlx *jlx, const struct page *page, struct screen *screen)
+static void draw_form(struct canvas *canvas, const struct page *page, enum page_form form,
+                      struct screen *screen)
+{
+    canvas->status = jlx_begin_strict(canvas->jlx);
+    DRAW(canvas, jlx_layer, screen->layer, 0, 0, canvas->width, canvas->height,
+         JLX_OPTIONS(option("z", screen->z).text, option("ttl", screen->ttl).text,
+                     screen->ttl > 0 ? "owned=yes" : NULL, screen->has_focus ? "focus=yes" : NULL));
+    DRAW(canvas, jlx_clear, NULL);
+    bool has_rest = form == FORM_HEADLINE_FIRST && *page->body;
+    if (form == FORM_TEXT) {
+        char text[sizeof(struct page)];
+        snprintf(text, sizeof text, "%s%s%s", page->headline,
+                 *page->headline && *page->body ? "\n" : "", page->body);
+        draw_text(canvas, page->title, text, 0, screen);
+    } else if (has_rest && screen->part > 0) {
+        screen->parts = MAX(screen->parts, 2);
+        draw_text(canvas, page->title, page->body, 1, screen);
+    } else {
+        screen->part = 0;
+        screen->parts = has_rest ? MAX(screen->parts, 2) : 1;
+        draw_template(canvas, page, has_rest ? "" : page->body, screen);
+    }
+    if (canvas->status == JLX_OK)
+        canvas->status = jlx_commit(canvas->jlx);
+}
+
+int screen_draw(struct jlx *jlx, const struct page *page, struct page_fit *fit,
+                struct screen *screen)
 {
     struct canvas canvas = {.jlx = jlx, .status = jlx_info(jlx)};
+    if (canvas.status != JLX_OK)
+        return canvas.status;
     canvas.width = (int)jlx_field_number(jlx, "width", 1);
     canvas.height = (int)jlx_field_number(jlx, "height", 1);
-    struct layout layout = {.title = text_face(&canvas, page->title)};
-    layout.top = layout.title->height + (canvas.height > 32 ? 1 + GAP : 0);
-    layout.bar_height = page->percent == NO_BAR ? 0 : MAX(MIN(canvas.width, canvas.height) / 9, 6);
-    set_text(&canvas, &layout, "", page->body);
-    choose_headline(&canvas, page, &layout);
-
-    if (canvas.status == JLX_OK)
-        canvas.status = jlx_begin_strict(jlx);
-    if (canvas.status == JLX_OK)
-        canvas.status =
-            jlx_layer(jlx, screen->layer, 0, 0, canvas.width, canvas.height,
-                      JLX_OPTIONS(option("z", screen->z).text, option("ttl", screen->ttl).text,
-                                  screen->ttl > 0 ? "owned=yes" : NULL,
-                                  screen->has_focus ? "focus=yes" : NULL));
-    if (canvas.status == JLX_OK)
-        canvas.status = jlx_clear(jlx, NULL);
-    draw_part(&canvas, page, &layout, screen);
-    draw_title(&canvas, page, &layout, screen);
-    return canvas.status == JLX_OK ? jlx_commit(jlx) : canvas.status;
+    size_t length = strlen(page->headline) + strlen(page->body);
+    if (length < fit->length || canvas.width != fit->width || canvas.height != fit->height)
+        *fit = (struct page_fit){FORM_WHOLE, 0, canvas.width, canvas.height};
+    enum page_form best = !*page->headline                        ? FORM_TEXT
+                          : count_lines(page->body) > DETAILS_MAX ? FORM_HEADLINE_FIRST
+                                                                  : FORM_WHOLE;
+    for (enum page_form form = MAX(best, fit->form);; fit->form = ++form, fit->length = length) {
+        struct screen drawn = *screen;
+        draw_form(&canvas, page, form, &drawn);
+        if (canvas.status == JLX_OK)
+            *screen = drawn;
+        if (canvas.status != JLX_ERR_REFUSED || form == FORM_TEXT ||
+            strcmp(jlx_error_code(jlx), "range") != 0)
+            return canvas.status;
+        jlx_abort(jlx);
+    }
 }

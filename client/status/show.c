@@ -31,6 +31,7 @@ struct show {
     struct jlx *jlx;
     const struct show_settings *settings;
     struct screen screen;
+    struct page_fit fits[PAGES_MAX];
     int64_t draw_at, turn_at, run_at;
     bool has_asked_for_keys;
 
@@ -150,7 +151,7 @@ static int draw(struct show *show, int64_t now)
     };
     struct page page;
     topic_read(current(show)->topic, &reading, &page);
-    int status = screen_draw(show->jlx, &page, &show->screen);
+    int status = screen_draw(show->jlx, &page, &show->fits[show->screen.number - 1], &show->screen);
     note_trouble(show, status);
     if (status != JLX_OK)
         jlx_abort(show->jlx);

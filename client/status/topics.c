@@ -18,6 +18,8 @@
 #include "protocol/util/words.h"
 
 #define SAY(english, chinese) (reading->is_chinese ? (chinese) : (english))
+/* U+2060, at which jlxd does not end a line, as it may beside any hanzi. */
+#define JOIN "\xE2\x81\xA0"
 #define SET(field, ...) snprintf(field, sizeof(field), __VA_ARGS__)
 
 /* Appends outside text. If it is too long, its start gives way to "..". */
@@ -68,23 +70,23 @@ static void read_host(const struct reading *reading, struct page *page)
     if (minutes < 0)
         page_add(page, SAY("up %s", "运行 %s"), UNKNOWN);
     else if (hours < 24)
-        page_add(page, SAY("up %lldh %lldm", "运行 %lld时%lld分"), hours, minutes % 60);
+        page_add(page, SAY("up %lldh %lldm", "运行 %lld时" JOIN "%lld分"), hours, minutes % 60);
     else
-        page_add(page, SAY("up %lldd %lldh", "运行 %lld天%lld时"), hours / 24, hours % 24);
+        page_add(page, SAY("up %lldd %lldh", "运行 %lld天" JOIN "%lld时"), hours / 24, hours % 24);
 }
 
 static void read_clock(const struct reading *reading, struct page *page)
 {
     static const char *const english[] = {"Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"};
-    static const char *const chinese[] = {"周日", "周一", "周二", "周三", "周四", "周五", "周六"};
+    static const char *const chinese[] = {"日", "一", "二", "三", "四", "五", "六"};
     time_t now = (time_t)(clock_read_ms(CLOCK_REALTIME) / 1000);
     struct tm local;
     tzset();
     if (!localtime_r(&now, &local))
         return;
     SET(page->headline, "%02d:%02d", local.tm_hour, local.tm_min);
-    page_add(page, "%d-%02d-%02d %s", local.tm_year + 1900, local.tm_mon + 1, local.tm_mday,
-             SAY(english, chinese)[local.tm_wday]);
+    page_add(page, SAY("%d-%02d-%02d %s", "%d-%02d-%02d 周" JOIN "%s"), local.tm_year + 1900,
+             local.tm_mon + 1, local.tm_mday, SAY(english, chinese)[local.tm_wday]);
 }
 
 static void read_load(const struct reading *reading, struct page *page)

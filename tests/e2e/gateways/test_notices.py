@@ -16,27 +16,28 @@ def notify(web, text):
     return response.status, response.body.decode().strip()
 
 
-def centred(twin, text, style, top):
-    line = f"PRINT hex=yes wrap=yes align=center {style} dy={top} 0 0 {text.encode().hex()}"
+def centred(twin, text, options="fit=yes"):
+    line = f"LABEL hex=yes align=center valign=middle {options} 0 0 128 64 {text.encode().hex()}"
     return drawn_by(twin, "CLEAR", line)
 
 
 def test_a_notice_gets_the_largest_size_that_shows_it_all(web, daemon, start):
     twin = start()
-    for text, style, top in [
-        ("停", "scale=4", 0),
-        ("Open", "scale=4", 0),
-        ("Closed", "scale=2", 16),
-        ("今日暂停服务", "scale=2", 0),
-        ("Maintenance", "scale=1", 24),  # two large lines would fit, but break the word
-        ("¥12345678.50", "scale=1", 24),
-        ("One\nTwo\nThree", "scale=1", 8),
-        ("设备维护中请稍后" * 4, "scale=1", 0),
-        ("设备维护中请稍后" * 6, "font=6x12", 2),
-        ("The shop opens again on Monday. " * 4 + "See you then!", "font=5x7", 0),
+    for text, options in [
+        ("停", "size=64"),
+        ("Closed", "fit=yes"),
+        ("Maintenance", "fit=yes wrap=no"),  # two large lines would fit, but break the word
+        ("¥12345678.50", "fit=yes wrap=no"),
+        ("400-820-8820", "fit=yes wrap=no"),
+        ("138 0013 8000", "fit=yes wrap=no"),
+        ("+86 21 5555 0100", "fit=yes wrap=no"),
+        ("One\nTwo\nThree", "fit=yes"),
+        ("设备维护中请稍后" * 4, "size=16 wrap=yes"),
+        ("设备维护中请稍后" * 6, "size=12 wrap=yes"),
+        ("The shop opens again on Monday. " * 4 + "See you then!", "size=8 wrap=yes"),
     ]:
         assert notify(web, f" {text}\r\n".replace("\nT", "\r\nT")) == (200, "OK")
-        assert picture_of(daemon) == centred(twin, text, style, top), text
+        assert picture_of(daemon) == centred(twin, text, options), text
 
 
 def test_a_notice_that_cannot_fit_scrolls(web, daemon):
@@ -88,12 +89,12 @@ def test_the_text_topics(launch, daemon, broker, operator, start):
     gateway = launch(daemon, broker.port, "k1", "--group", "lobby")
     operator.await_status("k1")
     operator.settle("k1")
-    assert picture_of(daemon) == centred(twin, "Open", "scale=4", 0)
+    assert picture_of(daemon) == centred(twin, "Open")
     for topic, text in {"group/lobby": "PING", "k1": "营业"}.items():
         operator.publish("jlx/k1/cmd", "ENCODING gbk", "LAYER side 0 0 9 9")
         operator.publish(f"jlx/{topic}/text", text)
         operator.settle("k1")
-        assert picture_of(daemon) == centred(twin, text, "scale=4", 0)
+        assert picture_of(daemon) == centred(twin, text)
     operator.publish("jlx/k1/text", b"\xd4\xdd\xcd\xa3")
     assert operator.next("jlx/k1/reply") == "ERR encoding a notice must be UTF-8 (jlx/k1/text)"
     operator.publish("jlx/k1/text", "")

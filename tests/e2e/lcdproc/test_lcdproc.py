@@ -43,6 +43,24 @@ def test_the_greeting_has_the_panel_in_cells(start, serve, model, options, size)
 
 
 @pytest.mark.needs("FREETYPE")
+@pytest.mark.parametrize("width, height, rotate", [(480, 320, 0), (320, 480, 90), (341, 250, 0)])
+def test_the_far_corner_of_a_large_screen(start, serve, width, height, rotate):
+    size = f"{height}x{width}" if rotate else f"{width}x{height}"
+    daemon = start(panel={"model": "framebuffer", "size": size, "rotate": rotate})
+    columns, rows, left = width // 6, height // 8, width % 6 // 2
+    peer = serve(daemon, "--rows=60").connect()
+    assert peer.ask("hello") == GREETING.format(columns, rows, 6, 8)
+    with daemon.connect() as client:
+        expected = drawn(
+            client,
+            f"PRINT font=5x7 {rows - 1} {left} {'x' * columns}",
+            f"RECT fill=yes {left} 1 {columns * 6} 6",
+        )
+        peer.show(f"string 1 {rows} {'x' * 99}", "hbar 1 1 999")
+        wait_until(lambda: client.snapshot() == expected)
+
+
+@pytest.mark.needs("FREETYPE")
 def test_widgets_become_pixels(gateway, client):
     expected = drawn(
         client,
@@ -245,7 +263,7 @@ def test_a_browser_cannot_draw(gateway, path):
     [
         ("--encoding=big5", '--encoding must be latin-1, utf-8 or gbk, not "big5"'),
         ("--font=arial", "--font must be 5x7, 7x8, 8x16 or bold"),
-        ("--rows=0", "--rows must be 1..32"),
+        ("--rows=0", "--rows must be 1..60"),
         ("--layer=main", "--layer must be a name other than main"),
         ("--layer=a b", "--layer must be a name"),
         ("--z=high", "--z must be -32767..32767"),

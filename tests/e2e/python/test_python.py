@@ -332,6 +332,26 @@ def test_an_oleds_picture_is_not_a_negative(start):
             assert picture.image().getbbox() == (0, 0, 3, 2)
 
 
+@pytest.mark.parametrize("rotate, size", [(0, (480, 320)), (90, (320, 480))])
+def test_a_colour_screen_at_the_full_size(start, rotate, size):
+    Image = pytest.importorskip("PIL.Image")
+    panel = {"model": "framebuffer", "size": "480x320", "rotate": rotate, "bg": "000030"}
+    corner = size[0] - 1, size[1] - 1
+    with connect(start(panel=panel)) as display:
+        display.image(0, 0, Image.new("L", size, "white"))
+        display.clear(0, 0, 99, 8)
+        display.layer("alarm", 10, 10, 20, 20, fg="ffffff", bg="ff0000")
+        display.pixel(0, 0), display.pixel(1, 0, ink="light")
+        display.subscribe("frames")
+        for reply in (display.snapshot(), display.next_event(PATIENCE)):
+            picture = reply.image()
+            places = [(0, 0), corner, (10, 10), (11, 10), (29, 29), (30, 29)]
+            assert picture.size == size
+            assert [bytes(picture.getpixel(place)).hex() for place in places] == [
+                *("000030", "ffffff", "ffffff", "ff5555", "ff0000", "000030")
+            ]
+
+
 def test_a_photograph_is_turned_and_fitted(display, client, folder):
     Image = pytest.importorskip("PIL.Image")
     photo = Image.new("RGB", (1280, 640), "white")

@@ -19,7 +19,8 @@ from jlxctl_support import environment
 
 pytestmark = pytest.mark.needs("FREETYPE")
 
-FACES = [("8x16", 1), ("6x12", 1), ("5x7", 1), ("6x12", 2), ("8x16", 2), ("8x16", 3), ("8x16", 4)]
+SIZES = [12, 8, *range(16, 97)]
+INKED = [bytes(b".#"[byte >> bit & 1] for byte in range(256)) for bit in range(8)]
 FILES = {
     "proc/sys/kernel/hostname": "kiosk-7\n",
     "proc/uptime": "277260.52 9.1\n",
@@ -33,35 +34,37 @@ FILES = {
 }
 
 
-def as_strings(picture):
-    return ["".join("#" if level else "." for level in row) for row in picture.rows]
+def rows_of(client):
+    reply = client.ok("SNAPSHOT")
+    data, width = bytes.fromhex(reply["data"]), int(reply["width"])
+    pages = [data[start : start + width] for start in range(0, len(data), width)]
+    return [pages[y // 8].translate(INKED[y % 8]).decode() for y in range(int(reply["height"]))]
 
 
 @pytest.fixture(scope="module")
 def shows(tmp_path_factory):
-    """Whether all the texts are on a client's screen, whole, each in any font."""
+    """Whether all the texts are on a client's screen, whole, each in any size."""
     reference = Daemon(tmp_path_factory.mktemp("r"), panel={"model": "jlx256160"}).start()
     painter = reference.connect()
 
     @functools.cache
-    def shape(text, font, scale):
-        size = painter.ok(f"MEASURE font={font} scale={scale} {text}")
-        if int(size["width"]) > 256:
+    def shape(text, size):
+        if int(painter.ok(f"MEASURE size={size} hex=yes {text.encode().hex()}")["width"]) > 160:
             return None
-        painter.ok("CLEAR", f"PRINT font={font} scale={scale} 0 0 {text}")
-        rows = as_strings(painter.snapshot().crop(0, 0, int(size["width"]), int(size["height"])))
-        return "\n".join(rows).strip(".\n") and trimmed(rows)
+        painter.ok("CLEAR", f"PRINT size={size} 0 8 {text}")
+        return trimmed(rows_of(painter))
 
     def has(rows, wanted):
         return wanted and any(
             all(rows[y + i].startswith(line, found.start()) for i, line in enumerate(wanted))
             for y in range(len(rows) - len(wanted) + 1)
+            if wanted[0] in rows[y]
             for found in re.finditer(f"(?={re.escape(wanted[0])})", rows[y])
         )
 
     def shows_all(client, *texts):
-        rows = as_strings(client.snapshot())
-        return all(any(has(rows, shape(text, *face)) for face in FACES) for text in texts)
+        rows = rows_of(client)
+        return all(any(has(rows, shape(text, size)) for size in SIZES) for text in texts)
 
     yield shows_all
     painter.close()
@@ -69,7 +72,7 @@ def shows(tmp_path_factory):
 
 
 def trimmed(rows):
-    """Without the blank rows above and below, but for one each, and the blank columns."""
+    """Without the blank rows and columns around it."""
     inked = [y for y, row in enumerate(rows) if "#" in row]
     left = min(rows[y].index("#") for y in inked)
     right = max(rows[y].rindex("#") for y in inked)
@@ -268,6 +271,33 @@ def test_output_is_only_text(daemon, client, root, shows):
     assert not shows(client, "31m")
     once(daemon, root, "--pages", "none", "--command", "A=yes again")
     assert shows(client, "again", ">")
+
+
+def test_a_page_that_jlxd_would_cut_goes_on_and_is_not_tried_in_vain(start, root, shows):
+    daemon = start(panel={"model": "ssd1306-128x32"})
+    with running(daemon, root, "--pages", "host", "--language", "zh"), daemon.connect() as client:
+        wait_until(lambda: shows(client, "kiosk-7", ">"))
+        errors = client.ok("STATS")["errors"]
+
+        def turn_to(text):
+            before = client.ask("SNAPSHOT")
+            client.ok("KEY down")
+            wait_until(lambda: client.ask("SNAPSHOT") != before)
+            return shows(client, text)
+
+        assert any(turn_to("运行 3天5时") for _ in range(4)) and turn_to("kiosk-7")
+        assert client.ok("STATS")["errors"] == errors
+
+
+def test_a_later_screen_follows_its_text_when_that_shrinks(daemon, client, root, shows):
+    (root / "output").write_text("".join(f"{n}\n" for n in range(101, 107)))
+    with running(daemon, root, "--pages", "none", "--command", f"A=cat {root}/output"):
+        wait_until(lambda: shows(client, "101"))
+        client.ok("KEY down")
+        wait_until(lambda: shows(client, "106"))
+        for output in ("201\n202", "{301}"):
+            (root / "output").write_text(output)
+            wait_until(lambda: shows(client, *output.split()), output)
 
 
 def test_keys_and_time_turn_the_pages_behind_other_layers(daemon, client, root, shows):
