@@ -11,6 +11,7 @@
 
 #include "daemon/bus/rom_bus.h"
 #include "daemon/panel/backlight.h"
+#include "daemon/panel/framebuffer.h"
 
 #define SERVICE_USER "jlxd"
 
@@ -55,6 +56,18 @@ static void print_input_name(const char *path)
         printf("  %s", jlx_quote(name, strlen(name)).text);
 }
 
+static void print_framebuffer(const char *path)
+{
+    struct traffic traffic = {0};
+    struct fbdev device;
+    struct fbdev_words cure;
+    bool is_usable = fbdev_open(&device, path, &traffic);
+    if (*fbdev_describe(&device).text)
+        printf("  %s%s%s", fbdev_describe(&device).text, is_usable ? "" : ", which jlxd cannot use",
+               fbdev_has_console(&device, &cure) ? ", with the console" : "");
+    fbdev_close(&device);
+}
+
 void probe_list_devices(void)
 {
     static const struct {
@@ -65,6 +78,7 @@ void probe_list_devices(void)
         {"SPI devices", {"/dev/spidev*"}, READ_WRITE, NULL},
         {"I2C buses", {"/dev/i2c-*"}, READ_WRITE, NULL},
         {"GPIO chips", {"/dev/gpiochip*"}, READ_WRITE, print_chip},
+        {"Framebuffers", {"/dev/fb*"}, READ_WRITE, print_framebuffer},
         {"Input devices",
          {"/dev/input/event*", "/dev/input/by-path/*event*", "/dev/input/by-id/*event*"},
          R_OK,
@@ -150,6 +164,29 @@ static void probe_bus(struct probe *probe, const struct wiring *wiring)
     else if (wiring->bus == BUS_I2C)
         snprintf(finding, sizeof finding, "opens, but cannot ask whether a chip is there");
     report_device(probe, "[panel] device", wiring->device, READ_WRITE, &traffic, finding);
+}
+
+static void probe_framebuffer(struct probe *probe, const struct hardware_config *config)
+{
+    const char *path = config->wiring.device;
+    struct traffic traffic = {0};
+    struct fbdev device;
+    struct fbdev_words cure;
+    char finding[2 * sizeof cure.text] = "";
+    int zoom = fbdev_open(&device, path, &traffic)
+                   ? framebuffer_zoom(config, device.width, device.height, &traffic.fault)
+                   : 0;
+    if (zoom) {
+        struct screen_shape screen =
+            hardware_screen_shape(config, device.width / zoom, device.height / zoom);
+        snprintf(finding, sizeof finding, "is %s; the screen is %dx%d, at zoom %d",
+                 fbdev_describe(&device).text, screen.width, screen.height, zoom);
+    }
+    report_device(probe, "[panel] device", path, READ_WRITE, &traffic, finding);
+    if (fbdev_has_console(&device, &cure))
+        report(probe, PROBLEM, "the kernel's console would draw over jlxd on %s; %s", path,
+               cure.text);
+    fbdev_close(&device);
 }
 
 static void report_holder(struct probe *probe, const struct line_place *place, bool is_pin)
@@ -279,6 +316,8 @@ int probe_configuration(const struct config *config)
     printf("Configuration: %s on %s\n", hardware->module->name,
            bus_drivers[hardware->wiring.bus]->name);
     probe_bus(&probe, &hardware->wiring);
+    if (hardware->wiring.bus == BUS_FBDEV)
+        probe_framebuffer(&probe, hardware);
     probe_lines(&probe, &hardware->wiring);
     probe_rom(&probe, &hardware->wiring);
     probe_backlight(&probe, hardware);

@@ -255,6 +255,9 @@ void display_shut_down(struct display *display, enum exit_action action)
             if (!layer_name_equal(&content->layers[i]->name, &blank.layer))
                 scene_remove(&display->scene, i);
         scene_apply(&display->scene, &blank, &ignored);
+        struct op plain = {
+            .kind = OP_LAYER, .layer = blank.layer, .arrange.changes = CHANGES_FG | CHANGES_BG};
+        scene_apply(&display->scene, &plain, &ignored);
         content->settings.cursor = CURSOR_OFF;
         content->settings.invert = false;
         if (content->settings.display == DISPLAY_TEST)

@@ -15,7 +15,6 @@
 #include "daemon/bus/device_list.h"
 #include "daemon/gfx/limits.h"
 #include "protocol/image/colouring.h"
-#include "protocol/util/textfile.h"
 #include "protocol/util/words.h"
 
 /* A screen with no zoom goes in one write, so that no driver shows half of it. */
@@ -311,12 +310,13 @@ struct fbdev_words fbdev_describe(const struct fbdev *device)
 
 static bool file_has(const char *folder, const char *name, const char *text)
 {
-    char path[2 * DEVICE_PATH_SIZE];
-    size_t size = 0;
+    char path[2 * DEVICE_PATH_SIZE], content[64] = "";
     snprintf(path, sizeof path, "%s/%s", folder, name);
-    char *content = jlx_file_load(path, 256, &size, &(struct fault){0});
-    bool has = content && strstr(content, text);
-    free(content);
+    int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return false;
+    bool has = read(fd, content, sizeof content - 1) > 0 && strstr(content, text);
+    close(fd);
     return has;
 }
 

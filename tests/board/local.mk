@@ -1,6 +1,7 @@
 BOARD_KERNEL_FILES = \
 	tests/board/kernel/board.c tests/board/kernel/board.h \
 	tests/board/kernel/control.c tests/board/kernel/devices.h tests/board/kernel/event_dev.c \
+	tests/board/kernel/fb_dev.c \
 	tests/board/kernel/gpiochip.c tests/board/kernel/gpiochip.h \
 	tests/board/kernel/gpio_v1.c tests/board/kernel/gpio_v2.c \
 	tests/board/kernel/host.c tests/board/kernel/host.h \

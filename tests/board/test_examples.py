@@ -10,8 +10,9 @@ from board.support import noise_rom
 from board.wirings import MODULES
 from harness import BUILD, SOURCE
 
-# Those for other boards than the Raspberry Pi have tests of their own.
-EXAMPLES = sorted(path for path in SOURCE.glob("conf/examples/*") if "board-" not in path.name)
+# Those for other boards than the Raspberry Pi, and for framebuffers, have tests of their own.
+EXAMPLES = sorted(SOURCE.glob("conf/examples/*"))
+EXAMPLES = [path for path in EXAMPLES if not path.name.startswith(("board-", "tft-"))]
 
 # Of a Raspberry Pi: GPIO0 to GPIO27.
 HEADER_PINS = (27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33, 8, 10)

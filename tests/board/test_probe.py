@@ -40,13 +40,13 @@ def probe(folder):
 def test_it_lists_the_devices_and_lines(probe, make_board):
     board = make_board()
     board.move_line(4, 1, 7)
-    output, problems = probe(board, keys={"ok": "GPIO4"})
+    output, problems = probe(board, keys={"enter": "GPIO4"})
     lines = [" ".join(line.split()) for line in output.splitlines()]
     assert problems == [] and board.meters().bytes == 0
     assert "/dev/spidev1.0 0666 root:root" in lines and "/dev/i2c-1 0666 root:root" in lines
     assert any(line.startswith("/dev/gpiochip1") and "expander" in line for line in lines)
     assert "ok [gpio] rs = 24: line 24 of /dev/gpiochip0 is free" in lines
-    assert "ok [keys] ok = GPIO4: line 7 of /dev/gpiochip1 is free" in lines
+    assert "ok [keys] enter = GPIO4: line 7 of /dev/gpiochip1 is free" in lines
 
 
 def test_it_lists_the_devices_even_if_the_configuration_is_wrong(probe, make_board):

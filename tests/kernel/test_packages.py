@@ -60,8 +60,9 @@ class Service(Daemon):
 
 @pytest.fixture(scope="module", autouse=True)
 def installed():
-    shell("dpkg --force-unsafe-io --install $(ls /jlx/*.deb | grep -v dbgsym)")
-    shell("udevadm trigger --settle")
+    if not CONFIG.exists():
+        shell("dpkg --force-unsafe-io --install $(ls /jlx/*.deb | grep -v dbgsym)")
+        shell("udevadm trigger --settle")
 
 
 @pytest.fixture
@@ -157,7 +158,7 @@ def test_the_sandbox_reaches_a_pwm_channel_that_is_inversed(serve, make_board):
 
 
 def test_the_probe_finds_the_devices_the_rom_and_a_busy_line(serve, make_board):
-    r = serve(make_board(Wiring("hj12864-cog-7", "spi", rom="spi"), ROM), keys={"ok": "EXP4"})
+    r = serve(make_board(Wiring("hj12864-cog-7", "spi", rom="spi"), ROM), keys={"enter": "EXP4"})
     r.client.ok("SYNC")
     shell("systemctl stop jlxd")
     report = shell("jlxd --probe")

@@ -69,7 +69,8 @@ const char *host_redirect(const char *path, char *buffer)
     const char *name;
     if (host_is_device(path))
         name = device_at(path) < 0 ? "missing" : NULL;
-    else if (matches("/dev", path) || matches("/dev/input*", path))
+    else if (matches("/dev", path) || matches("/dev/input*", path) || matches("/dev/fb*", path) ||
+             matches("/sys/class/vtconsole*", path))
         name = path + 1;
     else if (matches("/sys/bus/gpio/devices/*/dev", path))
         name = "device-number";

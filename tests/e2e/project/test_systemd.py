@@ -57,8 +57,8 @@ def test_the_exposure_is_at_most_2(units, name):
 
 @pytest.mark.parametrize("name", DAEMONS)
 def test_the_sandbox_leaves_the_devices_usable(name):
-    # The kernel's names for spidev, i2c-dev, GPIO chips and input devices in /proc/devices.
-    allowed = "char-spi rw char-i2c rw char-gpiochip rw char-input r"
+    # The kernel's names for spidev, i2c-dev, GPIO chips, framebuffers and input devices.
+    allowed = "char-spi rw char-i2c rw char-gpiochip rw char-fb rw char-input r"
     assert setting(name, "DeviceAllow") == allowed.split()
     assert setting(name, "DevicePolicy") == ["closed"]
     assert setting(name, "ReadWritePaths") == ["-/sys/devices"]
