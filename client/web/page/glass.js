@@ -125,9 +125,10 @@ function fitCanvas(width, height) {
   const pitch = Math.max(1, Math.floor(room * devicePixelRatio));
   canvas.width = width * pitch;
   canvas.height = height * pitch;
-  // Only a screen with fewer pixels than the panel gets it smoothed.
-  canvas.style.width = `${width * Math.min(pitch / devicePixelRatio, room)}px`;
-  canvas.style.imageRendering = room * devicePixelRatio < 1 ? "auto" : "";
+  // But a large panel is smoothed where whole pixels would not fit, or be too small on a phone.
+  const isSmoothed = room * devicePixelRatio < (NARROW.matches ? 2 : 1);
+  canvas.style.width = `${width * (isSmoothed ? room : pitch / devicePixelRatio)}px`;
+  canvas.style.imageRendering = isSmoothed ? "auto" : "";
   return pitch;
 }
 

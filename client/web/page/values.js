@@ -59,7 +59,7 @@ function showValues(layer, fields) {
   shown = `${layer} ${names}`;
   for (const name of names) {
     const field = byId(`named-${name}`);
-    const value = percentDecode(fields[`value.${name}`] ?? "");
+    const value = percentDecode(fields[`value.${name}`] ?? "").replaceAll("\n", " ");
     field.readOnly = !document.body.classList.contains("writable");
     if (!field.classList.contains("edited") && field.value !== value) field.value = value;
   }

@@ -3,6 +3,8 @@
 import io
 import re
 import socket
+import socketserver
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -241,6 +243,25 @@ def test_a_daemon_that_fails_during_a_post(folder, start_web, misbehaviour, caus
     posted.close()
     assert (response.status, first) == (502, "OK")
     assert last.startswith("ERR state stopped at line 3") and cause in last
+
+
+def test_too_old_a_daemon_is_named(folder, start_web):
+    class Old(socketserver.StreamRequestHandler):
+        def handle(self):
+            if self.rfile.readline():
+                self.wfile.write(b"OK version=0.2.0 width=128 height=64\n")
+
+    with socketserver.UnixStreamServer(str(folder / "old.sock"), Old) as old:
+        threading.Thread(target=old.serve_forever, args=[0.02]).start()
+        try:
+            web = start_web(folder / "old.sock")
+            response = web.request("POST", "/commands", b"PING")
+            assert response.status == 503 and b"0.2.0" in response.body
+            with web.events() as events:
+                # The page knows the cause by these words.
+                events.until("gateway", lambda gateway: "upgrade%20it" in gateway.get("cause", ""))
+        finally:
+            old.shutdown()
 
 
 @pytest.mark.needs("OPENSSL")

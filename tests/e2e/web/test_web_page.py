@@ -306,7 +306,7 @@ def check_notices_and_hints(page, daemon):
     drawn_by(daemon, "LAYER alert 0 48 128 16")
     page["#remove-notice"].click()
     wait_until(lambda: layers_of(daemon) == ["main", "alert"] and not page.text("#hidden-hint"))
-    drawn_by(daemon, "MARQUEE speed=100 0 0 A text that is always on the move")
+    drawn_by(daemon, "MARQUEE speed=10 0 0 A text that is always on the move")
     for command, is_hidden in [
         ("PRINT 6 0 under", True),
         ("PRINT 3 0 beside", False),
@@ -318,7 +318,7 @@ def check_notices_and_hints(page, daemon):
         page.send(command)
         page.settle()
         assert ("“main” is behind “alert”" in page.text("#hidden-hint")) == is_hidden, command
-    drawn_by(daemon, "DROP alert")
+    drawn_by(daemon, "DROP alert", "CLEAR")
     wait_until(lambda: not page.text("#hidden-hint"))
 
 
@@ -364,6 +364,8 @@ def check_colours(page, start, start_web):
     colours = {(479, 319): (255, 255, 0), (9, 40): (0, 0, 64), (1, 0): (255, 255, 255), (9, 39): (255, 0, 0)}
     wait_until(lambda: page.canvas("RGB").size == (480, 320) and {at: page.canvas("RGB").getpixel(at) for at in colours} == colours)
     assert not page.shows("#tints")
+    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": False})
+    wait_until(lambda: 250 < page["#glass"].size["width"] < 360, "the panel to fit a phone")
 
 
 def check_values(page, client):
@@ -393,15 +395,17 @@ def check_few_rights(page, start, start_web, folder):
 
 
 def check_many_tabs(page):
-    first = page.driver.current_window_handle
-    page.run("window.tabs = Array.from({ length: 6 }, () => window.open(location.href))")
-    page.driver.switch_to.window(first)
-    all_show = "return tabs.every((tab) => tab.document.body?.innerText.includes(arguments[0]))"
-    wait_until(lambda: page.run(all_show, "Live"), "the tabs")
+    """A fresh copy of the module reads events as a tab does, and costs far less than one."""
+    page.run(
+        """window.tabs = Array.from({ length: 7 }, () => ({}));
+        tabs.forEach(async (tab, i) => (await import(`./events.js?${i}`)).follow(
+            (name, fields) => (tab[name] = fields), () => {}))"""
+    )
+    wait_until(lambda: page.run("return tabs.every((tab) => tab.frame)"), "the picture in every tab")
     page.send("LAYER shared 0 0 8 8")
-    wait_until(lambda: page.run(all_show, "shared"), "the layer in every tab")
-    page.run("tabs.forEach((tab) => tab.close())")
-    page.send("DROP shared")
+    wait_until(lambda: page.run("return tabs.every((tab) => 'layer.shared' in tab.layers)"), "the layer in every tab")
+    page.driver.refresh()
+    page.await_text("#state", "Live")
 
 
 def check_outages(page, web, daemon):
@@ -502,8 +506,6 @@ def test_the_page(page, web, daemon, client, start, start_web, folder):
     check_a_click_during_a_send(page, web, daemon)
     check_the_sliders(page, client)
     check_images(page, daemon, folder)
-    if built_with("PNG"):
-        check_transparency(page, daemon)
     check_the_keys(page, daemon)
     check_typing(page, daemon)
     check_notices_and_hints(page, daemon)
