@@ -35,7 +35,7 @@ static bool is_current(const struct slot *slot, const struct placement *wanted)
     const struct placement *shown = &slot->shown;
     return !slot->is_changed && rect_equal(shown->tile, wanted->tile) &&
            rect_equal(shown->inner, wanted->inner) && shown->size == wanted->size &&
-           shown->align == wanted->align && shown->wraps == wanted->wraps &&
+           shown->align == wanted->align && shown->is_figure == wanted->is_figure &&
            shown->overflows == wanted->overflows;
 }
 

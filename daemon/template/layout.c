@@ -12,6 +12,7 @@ struct planned_row {
     struct row_box box;
     struct row given;
     bool is_shown, has_text, has_values, scrolls;
+    bool is_cut; /* at any size, so it need not make the others small */
     int least_size; /* of all the rows of its weight */
     int need;       /* the least height that it will get */
     int whole;      /* the height at which none of its text overflows, or 0 */
@@ -252,7 +253,7 @@ static enum row_fit try_size(struct plan *plan, const struct planned_row *leader
         if (!shares_size(leader, row))
             continue;
         enum row_fit fit = row_arrange(&plan->input, row->box, size, plan->placements);
-        worst = MAX(worst, fit);
+        worst = MAX(worst, row->is_cut && fit == ROW_OVERFLOWS ? ROW_FITS : fit);
     }
     return worst;
 }
@@ -308,8 +309,9 @@ static void find_scrolling_cells(struct plan *plan, const struct planned_row *ro
 static int size_limit(const struct plan *plan, const struct planned_row *leader)
 {
     int limit = TEXT_SIZE_MAX;
+    int when_cut = MAX(MIN(plan->area.width, plan->area.height) / 8, COMFORTABLE_SIZE);
     for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
-        int height = row->box.height;
+        int height = row->is_cut ? MIN(row->box.height, when_cut) : row->box.height;
         if (shares_size(leader, row))
             limit = MIN(limit, height - MAX(height - STANDARD_HEIGHT, 0) / 6);
         else if (leader->has_text && row->has_text && row->given.weight > leader->given.weight)
@@ -329,9 +331,12 @@ static struct planned_row *heaviest_unsized(struct plan *plan)
 
 static bool place_rows(struct plan *plan)
 {
-    for (int i = 0; i < plan->count; i++)
-        if (plan->rows[i].is_shown && plan->rows[i].scrolls)
-            find_scrolling_cells(plan, &plan->rows[i]);
+    for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
+        if (row->is_shown && row->scrolls)
+            find_scrolling_cells(plan, row);
+        row->is_cut = row->is_shown && row_arrange(&plan->input, row->box, row->least_size,
+                                                   plan->placements) == ROW_OVERFLOWS;
+    }
     for (const struct planned_row *leader; (leader = heaviest_unsized(plan));) {
         int size = choose_size(plan, leader, size_limit(plan, leader));
         if (try_size(plan, leader, size) == ROW_IMPOSSIBLE)
@@ -341,6 +346,18 @@ static bool place_rows(struct plan *plan)
                 plan->rows[i].size = size;
     }
     return true;
+}
+
+/* So that an inverted row at the top or the bottom leaves no rim. */
+static void extend_to_edges(const struct plan *plan, int first, int margin)
+{
+    for (int i = first; i < plan->input.contents->template->slot_count; i++) {
+        struct rect *tile = &plan->placements[i].tile;
+        int above = tile->y == plan->area.y ? margin : 0;
+        int below = tile->y + tile->height == plan->area.y + plan->area.height ? margin : 0;
+        if (!rect_is_empty(*tile))
+            *tile = (struct rect){tile->x, tile->y - above, tile->width, tile->height + above + below};
+    }
 }
 
 bool template_lay_out(const struct contents *contents, struct typesetter *typesetter,
@@ -364,8 +381,10 @@ bool template_lay_out(const struct contents *contents, struct typesetter *typese
     for (int accepts_rough = 0; accepts_rough <= 1 && plan.area.width > 0; accepts_rough++) {
         plan.input.accepts_rough = accepts_rough;
         list_rows(&plan, first);
-        if (choose_rows(&plan) && place_rows(&plan))
+        if (choose_rows(&plan) && place_rows(&plan)) {
+            extend_to_edges(&plan, first, top);
             return true;
+        }
     }
     return template->row_count == 0 ||
            fail(fault, FAULT_RANGE,

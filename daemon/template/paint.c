@@ -20,12 +20,14 @@ struct job {
 
 static struct text_style style_of(const struct job *job)
 {
+    /* As a last resort, a figure is better small than cut or on two lines. */
+    bool shrinks = job->placement->overflows && job->placement->is_figure;
     return (struct text_style){.font = job->content->font,
                                .size = job->placement->size,
                                .scale = 1,
                                .align = (enum align)job->placement->align,
                                .valign = VALIGN_MIDDLE,
-                               .wrap = job->placement->wraps};
+                               .fits = shrinks, .wrap = !shrinks};
 }
 
 static struct rect square_in(const struct job *job, int side)
@@ -53,7 +55,7 @@ static bool start_scrolling(const struct job *job, struct text *text)
     const struct painter *painter = job->painter;
     struct text_style style = style_of(job);
     style.invert = job->content->is_inverted;
-    style.wrap = false;
+    style.wrap = style.fits = false;
     for (int i = 0; i < text->length; i++)
         text->characters[i] = text->characters[i] == '\n' ? ' ' : text->characters[i];
     if (box_measure_line(painter->typesetter, text, style.font, style.size).width <= job->box.width)
@@ -68,8 +70,8 @@ static bool start_scrolling(const struct job *job, struct text *text)
 
 static bool is_whole(const struct job *job, const struct text *text, struct text_style style)
 {
-    return box_fit(job->painter->typesetter, text, &style, job->box.width, job->box.height) ==
-           style.size;
+    int size = box_fit(job->painter->typesetter, text, &style, job->box.width, job->box.height);
+    return style.fits ? size > 0 : size == style.size;
 }
 
 static bool check_whole(const struct job *job, bool is_cut)

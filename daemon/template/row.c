@@ -324,11 +324,10 @@ static void place(const struct arrangement *row, struct row_box box, int spare,
                   struct placement *placements)
 {
     const struct layout_input *input = row->input;
-    int padding = MIN(spare / 2, row->gap);
     int top = box.top + spare / 2;
     for (int i = 0; i < row->line_count; i++) {
-        int above = i == 0 ? padding : 0;
-        int below = i == row->line_count - 1 ? padding : 0;
+        int above = i == 0 ? spare / 2 : 0;
+        int below = i == row->line_count - 1 ? spare - spare / 2 : 0;
         struct rect tile = {input->left - input->margin, top - above,
                             input->width + 2 * input->margin, row->lines[i].height + above + below};
         place_line(row, &row->lines[i], top, tile, placements);

@@ -77,7 +77,8 @@ struct placement {
     struct rect inner; /* its content, within that */
     int size;          /* of its text */
     int align;
-    bool wraps, overflows;
+    bool overflows;
+    bool is_figure; /* a short text with digits, which must not be split */
 };
 
 struct slot {

@@ -37,6 +37,7 @@ const char *jlx_fault_code_name(enum fault_code code)
 static bool is_shown_as_is(uint32_t character)
 {
     return (character >= ' ' && character <= '~' && character != '\\' && character != '"') ||
+           (character >= 0xA1 && character <= 0xBF && character != 0xAD) || /* such as ¥ and ° */
            (character >= 0x3001 && character <= 0x9FFF) ||
            (character >= 0xFF01 && character <= 0xFF5E);
 }
