@@ -311,8 +311,7 @@ static void place_line(const struct arrangement *row, const struct line *line, i
                                .inner = {x, top + (line->height - height) / 2, item->width, height},
                                .size = item->size,
                                .align = align_of(row, item),
-                               /* An ellipsis is better than a number on two lines. */
-                               .wraps = !item->is_split || !item->is_figure,
+                               .is_figure = item->is_figure,
                                .overflows = item->size > 0 && (item->grows || is_cut)};
         tile.width -= end - tile.x;
         tile.x = end;
