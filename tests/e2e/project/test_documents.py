@@ -47,9 +47,18 @@ def test_the_menu_example_reports_the_choice(daemon, client):
 def test_the_tutorial_runs_as_it_stands(daemon, client, page):
     script = "".join(shell_blocks(page)).replace("localhost 12864", f"127.0.0.1 {daemon.port}")
     replies = subprocess.check_output(["sh", "-ec", script], timeout=PATIENCE, text=True)
-    refusal = "ERR range contrast must be 0..63"
+    refusal = 'ERR state the template does not use "temp"; it uses temperature'
     assert set(replies.splitlines()) == {"OK", refusal}
     assert refusal in (SOURCE / "docs" / page).read_text() and client.glass().ink() > 500
+
+
+@pytest.mark.skipif(not shutil.which("nc"), reason="needs nc")
+def test_the_manuals_template_is_the_example_file(daemon, client):
+    script = shell_blocks("templates.md")[0].replace("localhost 12864", f"127.0.0.1 {daemon.port}")
+    assert set(subprocess.check_output(["sh", "-ec", script], timeout=PATIENCE).split()) == {b"OK"}
+    assert client.ok("GET layer=room humidity") == {"value": "61"}
+    example = (SOURCE / "conf/templates/room.jlx").read_text()
+    assert example[example.index("BEGIN") :] in script
 
 
 @needs_everything
@@ -60,7 +69,7 @@ def test_the_demo_prints_its_picture_with_no_terminal():
     output = subprocess.check_output(
         [SOURCE / "scripts/demo"], stdin=subprocess.DEVNULL, env=env, timeout=PATIENCE, text=True
     )
-    assert output.count("█") > 500 and f"nc -N localhost {port}" in output and "http://" in output
+    assert output.count("█") > 500 and f"SET temperature 31.2' | nc -N localhost {port}" in output and "http://" in output
 
 
 def anchors(page):

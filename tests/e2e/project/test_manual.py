@@ -72,7 +72,7 @@ def test_every_english_page_is_installed_as_a_man_page():
 
 
 def test_every_verb_and_option_is_in_the_manual(client):
-    pages = ("protocol.md", "text.md", "input.md")
+    pages = ("protocol.md", "text.md", "input.md", "templates.md", "gateways.md", "framebuffer.md")
     manual = "".join((SOURCE / "docs" / page).read_text() for page in pages)
     verbs = read_verbs(client)
     assert "align" in verbs["PRINT"].options
