@@ -12,7 +12,7 @@ struct planned_row {
     struct row_box box;
     struct row given;
     bool is_shown, has_text, has_values, scrolls;
-    bool is_cut; /* at any size, so it need not make the others small */
+    bool is_cut;    /* at any size, so it need not make the others small */
     int least_size; /* of all the rows of its weight */
     int need;       /* the least height that it will get */
     int whole;      /* the height at which none of its text overflows, or 0 */
@@ -356,7 +356,8 @@ static void extend_to_edges(const struct plan *plan, int first, int margin)
         int above = tile->y == plan->area.y ? margin : 0;
         int below = tile->y + tile->height == plan->area.y + plan->area.height ? margin : 0;
         if (!rect_is_empty(*tile))
-            *tile = (struct rect){tile->x, tile->y - above, tile->width, tile->height + above + below};
+            *tile =
+                (struct rect){tile->x, tile->y - above, tile->width, tile->height + above + below};
     }
 }
 
@@ -366,13 +367,13 @@ bool template_lay_out(const struct contents *contents, struct typesetter *typese
     const struct template *template = contents->template;
     struct plan plan = {.input = {contents, typesetter}, .placements = placements};
     memset(placements, 0, (size_t)template->slot_count * sizeof *placements);
-    int margin = margin_of(area);
-    /* On a small panel, each row of pixels may decide whether a font fits. */
-    int top = MIN(area.width, area.height) > 4 * STANDARD_HEIGHT ? margin / 2 : 0;
     int first = 0;
     for (; first < template->slot_count && template->slots[first].row == NO_ROW; first++)
         if (!place_in_square(&plan, first, &area, fault))
             return false;
+    int margin = margin_of(area);
+    /* On a small panel, each row of pixels may decide whether a font fits. */
+    int top = MIN(area.width, area.height) > 4 * STANDARD_HEIGHT ? margin / 2 : 0;
     plan.area = (struct rect){area.x + margin, area.y + top, area.width - 2 * margin,
                               area.height - 2 * top};
     plan.input.left = plan.area.x;

@@ -7,7 +7,8 @@
 enum {
     ROUGH_SIZE_MIN = 12,
     BAR_HEIGHT_MIN = 5,
-    GRAPH_HEIGHT_MIN = 8,
+    GRAPH_HEIGHT_MIN = 10,
+    CHART_WIDTH_MIN = 16,
     CODE_SIDE_MIN = 23,
     FIGURE_CHARACTERS_MAX = 16,
     /* In multiples of the size. */
@@ -95,7 +96,7 @@ static void measure_picture(const struct layout_input *input, struct row_box box
         item->natural = item->least = item->wanted_height;
     } else {
         item->height = item->kind == SHOWS_BAR ? BAR_HEIGHT_MIN : GRAPH_HEIGHT_MIN;
-        item->least = MIN(2 * GRAPH_HEIGHT_MIN, input->width);
+        item->least = MIN(CHART_WIDTH_MIN, input->width);
         item->natural = MAX(input->width / MAX(box.end - box.first + 1, 4), item->least);
         item->grows = true;
     }
