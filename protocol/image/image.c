@@ -68,3 +68,19 @@ bool image_decode(const uint8_t *bytes, size_t size, struct backdrop *backdrop, 
         image_release(image);
     return is_read;
 }
+
+bool image_from_frame(struct image *image, const uint8_t *data, int width, int height, int depth,
+                      struct fault *fault)
+{
+    if (!image_init(image, width, height, fault))
+        return false;
+    int rows_in_byte = 8 / depth;
+    int black = (1 << depth) - 1;
+    for (int y = 0; y < height; y++) {
+        for (int x = 0; x < width; x++) {
+            int level = data[y / rows_in_byte * width + x] >> (y % rows_in_byte * depth) & black;
+            image->pixels[y * width + x] = (uint8_t)(255 - level * 255 / black);
+        }
+    }
+    return true;
+}

@@ -31,6 +31,10 @@ bool image_init(struct image *image, int64_t width, int64_t height, struct fault
 
 bool image_copy(struct image *copy, const struct image *image, struct fault *fault);
 
+/* From page-order bytes of depth 1 or 2, as SNAPSHOT gives them. */
+bool image_from_frame(struct image *image, const uint8_t *data, int width, int height, int depth,
+                      struct fault *fault);
+
 /* Each returns a file's content for the caller to free(), with its size in *size, or NULL. */
 uint8_t *image_encode_png(const struct image *image, size_t *size, struct fault *fault);
 uint8_t *image_encode_rgb_png(const uint8_t *rgb, int width, int height, size_t *size,
