@@ -270,7 +270,8 @@ static enum answer press_character(struct entry *entry, char character)
     }
     /* Another key takes the letter that a digit was held for, and then types as usual. */
     char letter = (char)(entry->wheel_key ? entry_wheel_shows(entry) : 0);
-    entry->wheel = entry->wheel_key = 0;
+    entry->wheel = 0;
+    entry->wheel_key = 0;
     if (letter && type(entry, letter) == ANSWER_ENTRY)
         return ANSWER_ENTRY;
     return type(entry, character);
@@ -321,7 +322,8 @@ static void forget_secret(struct widget *widget)
 {
     struct entry *entry = &widget->entry;
     entry->value = (struct phrase){0};
-    entry->wheel = entry->wheel_key = entry->undoable = entry->waking_character = 0;
+    entry->wheel = 0;
+    entry->wheel_key = entry->undoable = entry->waking_character = 0;
     entry->refusal = REFUSAL_NONE;
     entry->secret.is_begun = false;
 }

@@ -1,6 +1,9 @@
 """What is typed into a field arrives, or is visibly refused; on every kind of input."""
 
-from urllib.parse import quote
+import os
+import random
+import re
+from urllib.parse import quote, unquote
 
 import pytest
 
@@ -170,3 +173,25 @@ def test_a_restart_keeps_the_options_and_a_refusal(start, folder):
     with focused(daemon.start()) as user:
         assert user.snapshot() == picture
         assert answers(user, "0 enter back enter 0 up enter") == entered("1.75")
+
+
+@pytest.mark.parametrize(
+    "options, pattern",
+    [
+        ("kind=digits min_length=2 length=4", r"\d{2,4}"),
+        ("kind=digits secret=yes length=3 submit=full", r"\d{0,3}"),
+        ("min=-9.9 max=9.9 fit=yes", r"-?\d\.\d"),
+        ("min=-99 max=-10", r"-[1-9]\d"),
+        ("kind=amount min=-9.99 max=9.99 step=0.5", r"-?\d\.\d\d"),
+        ("kind=ip", r"((1?\d?\d|2[0-4]\d|25[0-5])(\.|$)){4}"),
+        ("kind=text length=3", r"[ -~]{0,3}"),
+    ],
+)
+def test_whatever_is_pressed_only_valid_values_are_sent(user, options, pattern):
+    dice = random.Random(os.environ.get("JLX_SEED", "1"))
+    keys = [*"0125", "x", "dot", "minus", "up", "down", "left", "right", "back", "back", "enter", "enter", "enter"]
+    user.ok(f"ENTRY {options}")
+    held = [] if "secret" in options else ["[0]", "[1]"]  # a secret's holds are not reported
+    heard = answers(user, " ".join(dice.choices(keys * 8 + held, k=500)))
+    values = [unquote(event.split("value=")[1]) for event in heard if event.startswith("entry ")]
+    assert values and all(re.fullmatch(pattern, value) for value in values), values
