@@ -58,7 +58,7 @@ static bool place_in_square(struct plan *plan, int cell, struct rect *area, stru
     input.left = tile.x + margin;
     input.width = tile.width - 2 * margin;
     input.margin = margin;
-    struct row_box box = {cell, cell + 1, tile.y, tile.height};
+    struct row_box box = {cell, cell + 1, tile.y, tile.height, VALIGN_MIDDLE};
     int least = MAX(row_least_size(&input, box), 1);
     int size = MAX(MIN(tile.height - 2 * margin, TEXT_SIZE_MAX), least);
     while (size > least && row_arrange(&input, box, size, plan->placements) > ROW_WRAPS)
@@ -74,7 +74,7 @@ static void list_rows(struct plan *plan, int first)
     for (plan->count = 0; plan->count < template->row_count; plan->count++) {
         struct planned_row *row = &plan->rows[plan->count];
         *row = (struct planned_row){
-            .box = {first, first}, .given = template->rows[plan->count], .is_shown = true};
+            .box = {first, first, .valign = VALIGN_MIDDLE}, .given = template->rows[plan->count], .is_shown = true};
         for (; first < template->slot_count && template->slots[first].row == plan->count; first++) {
             const char *text = template->slots[first].cell->text;
             row->has_values |= placeholder_next(&text, &(struct piece){0});
@@ -153,7 +153,8 @@ static bool make_room_to_wrap(struct plan *plan)
     int spare = plan->area.height;
     share_height(plan);
     for (int i = 0; i < plan->count; i++) {
-        kept[i] = MAX(plan->rows[i].need, plan->rows[i].box.height / 2);
+        int share = plan->rows[i].box.height;
+ kept[i] = MAX(plan->rows[i].need, MAX(share / 2, MIN(share, COMFORTABLE_SIZE)));
         spare -= plan->rows[i].is_shown ? kept[i] : 0;
     }
     bool are_all_whole = true;
@@ -309,13 +310,13 @@ static void find_scrolling_cells(struct plan *plan, const struct planned_row *ro
 static int size_limit(const struct plan *plan, const struct planned_row *leader)
 {
     int limit = TEXT_SIZE_MAX;
-    int when_cut = MAX(MIN(plan->area.width, plan->area.height) / 8, COMFORTABLE_SIZE);
+    int modest = MAX(MIN(plan->area.width, plan->area.height) / 8, COMFORTABLE_SIZE);
     for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
-        int height = row->is_cut ? MIN(row->box.height, when_cut) : row->box.height;
+        int height = row->is_cut ? MIN(row->box.height, modest) : row->box.height;
         if (shares_size(leader, row))
             limit = MIN(limit, height - MAX(height - STANDARD_HEIGHT, 0) / 6);
         else if (leader->has_text && row->has_text && row->given.weight > leader->given.weight)
-            limit = MIN(limit, MAX(row->size * 3 / 4, STANDARD_HEIGHT));
+            limit = MIN(limit, MAX(row->size * 3 / 4, MAX(modest, STANDARD_HEIGHT)));
     }
     return MAX(limit, leader->least_size);
 }
@@ -329,8 +330,28 @@ static struct planned_row *heaviest_unsized(struct plan *plan)
     return found;
 }
 
+/* A light row above or below a heavier one is a header or a footer, and keeps to its edge. */
+static void anchor_outer_rows(struct plan *plan)
+{
+    struct planned_row *first = NULL;
+    struct planned_row *last = NULL;
+    int heaviest = 0;
+    for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
+        if (!row->is_shown)
+            continue;
+        first = first ? first : row;
+        last = row;
+        heaviest = MAX(heaviest, row->given.weight);
+    }
+    if (first && first->given.weight < heaviest)
+        first->box.valign = VALIGN_TOP;
+    if (last && last->given.weight < heaviest)
+        last->box.valign = VALIGN_BOTTOM;
+}
+
 static bool place_rows(struct plan *plan)
 {
+    anchor_outer_rows(plan);
     for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
         if (row->is_shown && row->scrolls)
             find_scrolling_cells(plan, row);

@@ -83,21 +83,22 @@ static bool measure_text(const struct layout_input *input, int limit, struct ite
     return item->size > 0 && (!is_rough || (input->accepts_rough && item->size >= ROUGH_SIZE_MIN));
 }
 
-static void measure_picture(const struct layout_input *input, struct row_box box, int size,
-                            struct item *item)
+static void measure_picture(const struct arrangement *row, struct row_box box, int size, struct item *item)
 {
-    bool is_alone = box.end - box.first == 1;
+    const struct layout_input *input = row->input;
+    int count = box.end - box.first;
     if (item->kind == SHOWS_ICON) {
         item->natural = item->height = MAX(size / ICON_SIDE, 1) * ICON_SIDE;
         item->least = item->natural;
     } else if (item->kind == SHOWS_QR) {
         item->height = CODE_SIDE_MIN;
-        item->wanted_height = MAX(MIN(box.height, input->width / (is_alone ? 1 : 2)), item->height);
+        int width = count == 1 ? input->width : (input->width - row->gap) / 2;
+ item->wanted_height = MAX(MIN(box.height, width), item->height);
         item->natural = item->least = item->wanted_height;
     } else {
         item->height = item->kind == SHOWS_BAR ? BAR_HEIGHT_MIN : GRAPH_HEIGHT_MIN;
         item->least = MIN(CHART_WIDTH_MIN, input->width);
-        item->natural = MAX(input->width / MAX(box.end - box.first + 1, 4), item->least);
+        item->natural = MAX(input->width / MAX(count + 1, 3), item->least);
         item->grows = true;
     }
 }
@@ -105,14 +106,17 @@ static void measure_picture(const struct layout_input *input, struct row_box box
 static bool measure(struct arrangement *row, const struct layout_input *input, struct row_box box,
                     int size)
 {
-    *row = (struct arrangement){.input = input, .gap = MAX(size / 3, 3)};
+    *row = (struct arrangement){.input = input, .gap = MAX(MIN(size / 3, input->width / 16), 3)};
     for (int cell = box.first; cell < box.end; cell++) {
         struct item *item = &row->items[row->item_count++];
         *item = (struct item){.cell = cell, .kind = input->contents->cells[cell].kind};
         if (!has_text(item->kind))
-            measure_picture(input, box, size, item);
+            measure_picture(row, box, size, item);
         else if (!measure_text(input, size, item))
             return false;
+        /* A large text on its own would look pinched between the edges. */
+        if (box.end - box.first == 1 && item->size > STANDARD_HEIGHT)
+            item->natural += item->size / 6;
         if (item->least > input->width)
             return false;
     }
@@ -227,6 +231,7 @@ static int bar_height(const struct line *line, const struct item *bar)
     for (const struct item *item = line->first; item < line->end; item++)
         size = MAX(size, item->size);
     int height = size ? size / 2 + 1 : line->height - line->height / 4;
+    height = MIN(height, MAX(bar->width / 4, BAR_HEIGHT_MIN + 2));
     return MIN(MAX(height, BAR_HEIGHT_MIN), MIN(line->height, bar->width - 1));
 }
 
@@ -324,7 +329,9 @@ static void place(const struct arrangement *row, struct row_box box, int spare,
                   struct placement *placements)
 {
     const struct layout_input *input = row->input;
-    int top = box.top + spare / 2;
+    int unused = box.valign == VALIGN_MIDDLE ? 0 : MAX(spare - 2 * row->gap, 0);
+    spare -= unused;
+    int top = box.top + spare / 2 + (box.valign == VALIGN_BOTTOM ? unused : 0);
     for (int i = 0; i < row->line_count; i++) {
         int above = i == 0 ? spare / 2 : 0;
         int below = i == row->line_count - 1 ? spare - spare / 2 : 0;

@@ -17,6 +17,7 @@ struct layout_input {
 struct row_box {
     int first, end; /* its cells */
     int top, height;
+    enum valign valign; /* of a row that is much lower than that */
 };
 
 /* From the best to the worst. */

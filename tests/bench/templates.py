@@ -73,7 +73,7 @@ def slowest_commit() -> Iterator[Row]:
         "full rows": (["ROW optional=yes"] + ["CELL {v}"] * 8) * 6 + ["SET v 1"],
         "long texts": (["ROW optional=yes"] + ["CELL {v}"] * 3) * 16 + [f"SET v {long_text}"],
         "scrolling": ["ROW", "CELL scroll=yes {v}", "ROW", "CELL scroll=yes {v}", f"SET v {long_text * 3}"[:600]],
-        "QR codes": ["ROW", "CELL kind=qr {v}", "CELL kind=qr {v}", "SET v " + "x" * 1024],
+        "QR codes": ["ROW", "CELL kind=qr {v}", "CELL kind=qr {v}", "SET v " + "x" * 1000],
     }
     results = []
     with peers.on_simulator(LARGEST) as daemon, daemon.connect() as client:
