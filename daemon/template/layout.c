@@ -29,7 +29,7 @@ struct plan {
 
 static int margin_of(struct rect area)
 {
-    return MAX(MIN(area.width, area.height) / 36, area.width >= 96);
+    return area.width <= 3 * STANDARD_HEIGHT ? 0 : MAX(MIN(area.width, area.height) / 36, 1);
 }
 
 static int side_of_square(enum cell_kind kind, int across, int along)
@@ -73,8 +73,9 @@ static void list_rows(struct plan *plan, int first)
     const struct template *template = plan->input.contents->template;
     for (plan->count = 0; plan->count < template->row_count; plan->count++) {
         struct planned_row *row = &plan->rows[plan->count];
-        *row = (struct planned_row){
-            .box = {first, first, .valign = VALIGN_MIDDLE}, .given = template->rows[plan->count], .is_shown = true};
+        *row = (struct planned_row){.box = {first, first, .valign = VALIGN_MIDDLE},
+                                    .given = template->rows[plan->count],
+                                    .is_shown = true};
         for (; first < template->slot_count && template->slots[first].row == plan->count; first++) {
             const char *text = template->slots[first].cell->text;
             row->has_values |= placeholder_next(&text, &(struct piece){0});
@@ -154,7 +155,7 @@ static bool make_room_to_wrap(struct plan *plan)
     share_height(plan);
     for (int i = 0; i < plan->count; i++) {
         int share = plan->rows[i].box.height;
- kept[i] = MAX(plan->rows[i].need, MAX(share / 2, MIN(share, COMFORTABLE_SIZE)));
+        kept[i] = MAX(plan->rows[i].need, MAX(share / 2, MIN(share, COMFORTABLE_SIZE)));
         spare -= plan->rows[i].is_shown ? kept[i] : 0;
     }
     bool are_all_whole = true;
