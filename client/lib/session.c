@@ -67,7 +67,9 @@ void jlx_session_open(struct session *session)
     jlx_core_open(session->core);
     session->chores = session->settings;
     session->chores |= session->layers.requests.end > 0 ? 1U << CHORE_LAYERS : 0;
+    session->is_anonymous = session->core->peers && !session->core->is_authenticating;
     if (session->runs_script) { /* it goes out with the token, to save a round trip */
+        session->runner.pace = PACE_FREE;
         session->chores |= 1U << CHORE_RIGHTS;
         send_chore(session);
     }
@@ -170,6 +172,7 @@ static bool note(struct session *session, const struct result *result)
         if (word_is(next_word(first_word(line)), next_word(first_word(chore_lines[i])).text))
             note_setting(session, i, result->status);
     if (verb == VERB_AUTH && is_ok) {
+        session->is_anonymous = false;
         session->chores |= session->runs_script ? 1U << CHORE_RIGHTS : 0;
         return jlx_keep(&session->core->fallback_auth, line);
     }
@@ -229,12 +232,16 @@ static bool finish_chore(struct session *session, const char *reply)
         session->runner.pace = strstr(reply, " limited=no")  ? PACE_FREE
                                : session->has_failed_batches ? PACE_BATCHES
                                                              : PACE_LINES;
+        /* The daemon turns this client away. Lines may have followed the question already. */
+        if (is_refusal(reply) && !has_code(reply, "auth"))
+            jlx_core_fail(session->core, JLX_ERR_REFUSED, "%s", reply);
+        return true;
     }
     /* Without the right to ask, all layers are asked for again. */
     if (chore == CHORE_LAYERS)
         jlx_layers_confirm(&session->layers, reply);
     return !is_refusal(reply) || chore == CHORE_ABORT ||
-           (chore <= CHORE_LAYERS && has_code(reply, "auth"));
+           (chore == CHORE_LAYERS && has_code(reply, "auth"));
 }
 
 static enum news take_reply(struct session *session, const char *reply, struct result *result)
@@ -301,7 +308,8 @@ static bool send_line(struct session *session, const char *line)
 static void send_ahead(struct session *session)
 {
     struct core *core = session->core;
-    if (core->state != CORE_UP || session->chore)
+    if (core->state != CORE_UP ||
+        (session->chore && !(session->chore == CHORE_RIGHTS && session->is_anonymous)))
         return;
     if (session->times_each_reply && core->unanswered == 0)
         jlx_core_allow(core, session->timeout);

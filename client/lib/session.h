@@ -29,6 +29,7 @@ struct session {
     struct replay replay;
     struct failure failure; /* why the connection ended, until each step has been told */
     bool was_lost, has_told_failure;
+    bool is_anonymous;       /* over TCP with no token, so it has every right or none */
     bool has_failed_batches; /* the daemon is known to hold back the lines of a refused BEGIN */
 };
 

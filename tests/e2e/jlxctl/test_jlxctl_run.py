@@ -125,15 +125,34 @@ def test_nothing_of_a_refused_begin_is_drawn(run, client, begin):
     assert_drawn(client, "PIXEL 2 2")
 
 
+@pytest.mark.parametrize("token", ["", "a-token-that-has-every-right"])
 @pytest.mark.parametrize("batch", [False, True])
-def test_a_script_is_sent_ahead(daemon, client, batch):
+def test_a_script_is_sent_ahead(start, folder, batch, token):
+    (folder / "token").write_text(token)
+    (folder / "token").chmod(0o600)
+    daemon = start(listen={"token_file": folder / "token" if token else None})
     lines = [f"PIXEL {x} 1" for x in range(28)]
     script = ["BEGIN", "PIXEL 999 0", *lines, "COMMIT"] if batch else ["", "PIXEL 999 0", *lines]
     with Relay(daemon.port, 0.02) as relay:
-        errors = jlxctl(relay.address, "run", "-", stdin="\n".join(script).encode() + b"\n", code=1)
-    assert errors.count("\n") == 1 and "stdin:2: ERR range" in errors
-    assert len(relay.flights) == 2
-    assert_drawn(client, *lines)
+        (folder / "script").write_text("\n".join(script))
+        errors = jlxctl(relay.address, "run", folder / "script", code=1, JLX_TOKEN=token)
+    assert errors.count("\n") == 1 and "script:2: ERR range" in errors
+    assert len(relay.flights) == (2 if token else 1)
+    with daemon.connect() as client:
+        assert_drawn(client, *lines)
+
+
+def test_a_daemon_that_is_full_or_needs_a_token_says_so(start, folder):
+    (folder / "token").write_text("a-token-that-is-not-given")
+    (folder / "token").chmod(0o600)
+    daemon = start(listen={"max_clients": 1, "token_file": folder / "token"})
+    words = f"127.0.0.1:{daemon.port}", "run", "-"
+    with daemon.connect() as first:
+        first.ok("PING")
+        for target in words[0], daemon:
+            errors = jlxctl(target, *words[1:], stdin=b"PING\nPING\n", code=1)
+            assert re.search("stdin:1: ERR (limit|auth)", errors)
+    wait_until(lambda: "needs a token" in jlxctl(*words, stdin=b"PING\nPING\n", code=1))
 
 
 @pytest.mark.parametrize("script", ["LAYER b\nPIXEL 1 1", "BEGIN\nLAYER b\nPIXEL 1 1\nCOMMIT",
