@@ -12,7 +12,7 @@ handle_sources = \
 libjlx_la_SOURCES = $(session_sources) $(handle_sources) \
 	protocol/util/address.c protocol/util/base64.c protocol/util/buffer.c protocol/util/fault.c \
 	protocol/util/hex.c protocol/util/secret.c protocol/util/textfile.c protocol/util/utf8.c \
-	protocol/util/percent.c protocol/util/words.c
+	protocol/image/frame.h protocol/util/keepalive.h protocol/util/percent.c protocol/util/words.c
 libjlx_la_CFLAGS = $(AM_CFLAGS) -fvisibility=hidden
 # current:revision:age. The interface only grows, so current and age rise together.
 libjlx_la_LDFLAGS = -version-info 2:0:2 -no-undefined
@@ -40,6 +40,8 @@ tests_unit_library_test_CFLAGS = $(TEST_CFLAGS)
 tests_unit_library_test_LDFLAGS = -static
 tests_unit_library_test_LDADD = libjlx.la libprotocol.a $(UNIT_LIBS)
 
-check_PROGRAMS += client/examples/vending
+check_PROGRAMS += client/examples/vending client/examples/dashboard
+client_examples_dashboard_LDFLAGS = -static
+client_examples_dashboard_LDADD = libjlx.la
 client_examples_vending_LDFLAGS = -static
 client_examples_vending_LDADD = libjlx.la

@@ -10,6 +10,7 @@ import pytest
 from harness import fields, wait_until
 from library_support import (EVENT_INPUT, EVENT_KEY, EVENT_RECONNECTED, INVALID, LOST, OK, PATH,
                              REFUSED, UNREACHABLE, Library)
+from relay import Relay
 
 pytestmark = [pytest.mark.unsanitized, pytest.mark.skipif(not PATH.exists(), reason="no libjlx.so")]
 
@@ -106,6 +107,18 @@ def test_a_layer_that_the_daemon_kept_stays_as_it_has_it(start, folder, meanwhil
     else:
         assert lcd.pixel(0, 0, None) == REFUSED and list(layers(daemon)) == ["keys"]
     lcd.free()
+
+
+@pytest.mark.needs("FREETYPE")
+def test_values_are_read_from_the_selected_layer_on_a_new_connection(daemon):
+    text = "温度 100% a=b " * 12
+    with Relay(daemon.port, 0) as relay, Library(relay.address) as lcd:
+        lcd.ok("LAYER room", "TEMPLATE", "ROW", "CELL {a}")
+        assert lcd.set("a", text, None) == OK
+        relay.cut()
+        wait_until(lambda: lcd.ping() == OK)
+        assert lcd.get("a", None) == OK and lcd.field("value").decode() == text
+        assert lcd.values(None) == OK and lcd.field("value.a").decode() == text
 
 
 def test_a_layer_comes_back_for_a_program_that_may_only_draw(start, folder):
