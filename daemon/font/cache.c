@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-enum { SLOTS = 1 << CACHE_SLOT_BITS };
-
 _Static_assert(CACHE_BYTES / CACHE_UNIT < UINT16_MAX, "a slot must hold any offset");
 _Static_assert(GLYPH_SIDE_MAX <= UINT8_MAX, "a packed glyph's height is a byte");
 
@@ -21,32 +19,16 @@ void glyph_pack(struct packed_glyph *packed, uint64_t key, const struct glyph *g
     memmove(packed->bits, glyph->bitmap.bits, bitmap_size(&glyph->bitmap));
 }
 
-static uint32_t first_slot(uint64_t key)
-{
-    return (uint32_t)(key ^ key >> 21) * UINT32_C(2654435761) >> (32 - CACHE_SLOT_BITS);
-}
-
-const struct packed_glyph *glyph_cache_find(const struct glyph_cache *cache, uint64_t key)
-{
-    for (uint32_t slot = first_slot(key); cache->slots[slot]; slot = (slot + 1) % SLOTS) {
-        const struct packed_glyph *glyph =
-            (const void *)(cache->bytes + ((size_t)cache->slots[slot] - 1) * CACHE_UNIT);
-        if (glyph->key == key)
-            return glyph;
-    }
-    return NULL;
-}
-
 const struct packed_glyph *glyph_cache_add(struct glyph_cache *cache,
                                            const struct packed_glyph *glyph)
 {
     size_t size = packed_glyph_size(glyph);
     uint32_t needed = (uint32_t)roundup(size, (size_t)CACHE_UNIT);
-    if (cache->used + needed > CACHE_BYTES || cache->count == SLOTS * 3 / 4)
+    if (cache->used + needed > CACHE_BYTES || cache->count == CACHE_SLOTS * 3 / 4)
         glyph_cache_clear(cache);
-    uint32_t slot = first_slot(glyph->key);
+    uint32_t slot = glyph_cache_first_slot(glyph->key);
     while (cache->slots[slot])
-        slot = (slot + 1) % SLOTS;
+        slot = (slot + 1) % CACHE_SLOTS;
     cache->slots[slot] = (uint16_t)(1 + cache->used / CACHE_UNIT);
     const struct packed_glyph *kept = memcpy(cache->bytes + cache->used, glyph, size);
     cache->used += needed;

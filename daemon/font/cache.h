@@ -16,6 +16,7 @@ struct packed_glyph {
 
 enum {
     CACHE_SLOT_BITS = 14,
+    CACHE_SLOTS = 1 << CACHE_SLOT_BITS,
     CACHE_UNIT = 8,
     PACKED_HANZI_BYTES = sizeof(struct packed_glyph) + 16 * STANDARD_HEIGHT / 8,
     /* Four of the longest marquees fit with no hanzi in common, and leave room for 256 more. */
@@ -25,7 +26,7 @@ enum {
 /* Ready for use when zeroed. */
 struct glyph_cache {
     uint32_t used, count;
-    uint16_t slots[1 << CACHE_SLOT_BITS]; /* 0 if free, or 1 + an offset in units */
+    uint16_t slots[CACHE_SLOTS]; /* 0 if free, or 1 + an offset in units */
     _Alignas(struct packed_glyph) uint8_t bytes[CACHE_BYTES];
 };
 
@@ -60,8 +61,24 @@ static inline uint64_t glyph_cache_sized_key(int font, uint32_t character, int s
     return (uint64_t)(depth << 8 | size) << 32 | glyph_cache_key(font, character);
 }
 
+static inline uint32_t glyph_cache_first_slot(uint64_t key)
+{
+    return (uint32_t)(key ^ key >> 21) * UINT32_C(2654435761) >> (32 - CACHE_SLOT_BITS);
+}
+
 /* The results of this and the next are good until the next glyph_cache_add(). */
-const struct packed_glyph *glyph_cache_find(const struct glyph_cache *cache, uint64_t key);
+static inline const struct packed_glyph *glyph_cache_find(const struct glyph_cache *cache,
+                                                          uint64_t key)
+{
+    for (uint32_t slot = glyph_cache_first_slot(key); cache->slots[slot];
+         slot = (slot + 1) % CACHE_SLOTS) {
+        const struct packed_glyph *glyph =
+            (const void *)(cache->bytes + ((size_t)cache->slots[slot] - 1) * CACHE_UNIT);
+        if (glyph->key == key)
+            return glyph;
+    }
+    return NULL;
+}
 
 /* Copies a glyph whose key is not in it. */
 const struct packed_glyph *glyph_cache_add(struct glyph_cache *cache,

@@ -41,22 +41,16 @@ struct canvas {
     enum ink ink;
 };
 
-static const struct packed_glyph *glyph_for(const struct canvas *canvas, uint32_t character)
+static inline const struct packed_glyph *glyph_for(const struct canvas *canvas, uint32_t character)
 {
     /* Enlarged pixels are meant to look so, and are not smoothed. */
     return face_glyph(canvas->typesetter, &canvas->face, character,
                       canvas->scale == 1 ? canvas->picture->depth : 1);
 }
 
-static void draw_glyph(const struct canvas *canvas, const struct packed_glyph *glyph, int x, int y)
+static void draw_enlarged(const struct canvas *canvas, struct bitmap bitmap, int x, int y)
 {
     const int scale = canvas->scale;
-    struct bitmap bitmap = packed_glyph_bitmap(glyph);
-    if (scale == 1) {
-        bitmap_draw(canvas->picture, canvas->clip, &bitmap, x, y,
-                    canvas->ink == INK_BLACK ? BLEND_OR : blend_with_ink(canvas->ink));
-        return;
-    }
     struct rect shown = rect_intersection(
         (struct rect){x, y, bitmap.width * scale, bitmap.height * scale}, canvas->clip);
     for (int row = (shown.y - y) / scale; y + row * scale < shown.y + shown.height; row++) {
@@ -67,6 +61,18 @@ static void draw_glyph(const struct canvas *canvas, const struct packed_glyph *g
                 bitmap_fill(canvas->picture, rect_intersection(block, shown), canvas->ink);
         }
     }
+}
+
+static inline void draw_glyph(const struct canvas *canvas, const struct packed_glyph *glyph, int x,
+                              int y)
+{
+    struct bitmap bitmap = packed_glyph_bitmap(glyph);
+    if (canvas->scale > 1)
+        draw_enlarged(canvas, bitmap, x, y);
+    else if (canvas->ink == INK_BLACK)
+        bitmap_draw(canvas->picture, canvas->clip, &bitmap, x, y, BLEND_OR);
+    else
+        bitmap_draw(canvas->picture, canvas->clip, &bitmap, x, y, blend_with_ink(canvas->ink));
 }
 
 /* From the pen after the glyph, on the baseline. */

@@ -38,9 +38,11 @@ static struct line_room room_of(const struct fonts *fonts, int font)
 struct face face_of(struct typesetter *typesetter, int font, int size)
 {
     struct fonts *fonts = typesetter->fonts;
-    if (font == CGROM_FONT || (size == 0 && (font != SANS_FONT || fonts_own(fonts, font))))
-        return (struct face){font, 0, false};
-    struct face face = {font, size ? MIN(size, TEXT_SIZE_MAX) : STANDARD_HEIGHT, false};
+    if (font == CGROM_FONT)
+        return (struct face){.font = font};
+    if (size == 0 && (font != SANS_FONT || fonts_own(fonts, font)))
+        return (struct face){.font = font, .ready = typesetter->custom ? NULL : fonts_cache(fonts)};
+    struct face face = {.font = font, .size = size ? MIN(size, TEXT_SIZE_MAX) : STANDARD_HEIGHT};
     if (is_standard(fonts, font)) {
         face.is_outline = (font == SANS_FONT || face.size > STANDARD_HEIGHT) &&
                           fonts_have_outline(fonts, &typesetter->failure);
@@ -160,18 +162,15 @@ static struct plan plan_glyph(struct typesetter *typesetter, const struct face *
     return plan;
 }
 
-const struct packed_glyph *face_measure_sized(struct typesetter *typesetter,
-                                              const struct face *face, uint32_t character)
-{
-    plan_glyph(typesetter, face, character);
-    return &made.glyph;
-}
-
-const struct packed_glyph *face_glyph(struct typesetter *typesetter, const struct face *face,
-                                      uint32_t character, int depth)
+const struct packed_glyph *face_seek(struct typesetter *typesetter, const struct face *face,
+                                     uint32_t character, int depth)
 {
     if (face->size == 0)
         return typesetter_seek(typesetter, face->font, character);
+    if (depth == 0) {
+        plan_glyph(typesetter, face, character);
+        return &made.glyph;
+    }
     struct glyph_cache *cache = fonts_sized_cache(typesetter->fonts);
     uint64_t key = glyph_cache_sized_key(face->font, character, face->size, depth);
     /* What GLYPH defines may change, and differs from one open batch to another. */

@@ -8,6 +8,7 @@
 struct face {
     int font, size;
     bool is_outline;
+    const struct glyph_cache *ready; /* where to look first, or NULL */
 };
 
 struct face face_of(struct typesetter *typesetter, int font, int size);
@@ -18,19 +19,24 @@ struct face face_of(struct typesetter *typesetter, int font, int size);
  */
 int text_size_at_most(struct typesetter *typesetter, int font, int limit);
 
-/* Always gives a glyph, good until the next call. At a depth of 2 it may have grey edges. */
-const struct packed_glyph *face_glyph(struct typesetter *typesetter, const struct face *face,
-                                      uint32_t character, int depth);
+/* For the functions below. With a depth of 0, the glyph's bits may be missing. */
+const struct packed_glyph *face_seek(struct typesetter *typesetter, const struct face *face,
+                                     uint32_t character, int depth);
 
-const struct packed_glyph *face_measure_sized(struct typesetter *typesetter,
-                                              const struct face *face, uint32_t character);
+/* Always gives a glyph, good until the next call. At a depth of 2 it may have grey edges. */
+static inline const struct packed_glyph *
+face_glyph(struct typesetter *typesetter, const struct face *face, uint32_t character, int depth)
+{
+    const struct packed_glyph *glyph =
+        face->ready ? glyph_cache_find(face->ready, glyph_cache_key(face->font, character)) : NULL;
+    return glyph ? glyph : face_seek(typesetter, face, character, depth);
+}
 
 /* The same, but its bits may be missing, which saves drawing it. */
 static inline const struct packed_glyph *face_measure(struct typesetter *typesetter,
                                                       const struct face *face, uint32_t character)
 {
-    return face->size ? face_measure_sized(typesetter, face, character)
-                      : typesetter_seek(typesetter, face->font, character);
+    return face_glyph(typesetter, face, character, 0);
 }
 
 #endif

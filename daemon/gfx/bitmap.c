@@ -198,8 +198,8 @@ static void paint_through(struct bitmap *target, struct rect area, const struct 
     }
 }
 
-void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *source, int x, int y,
-                 enum blend blend)
+void bitmap_draw_anywhere(struct bitmap *target, struct rect clip, const struct bitmap *source,
+                          int x, int y, enum blend blend)
 {
     struct rect whole = rect_moved(bitmap_bounds(source), x, y);
     struct rect area = rect_intersection(rect_intersection(clip, bitmap_bounds(target)), whole);

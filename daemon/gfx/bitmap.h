@@ -88,9 +88,48 @@ static inline unsigned ink_byte(enum ink ink, int depth, int plane, int x)
 
 void bitmap_fill(struct bitmap *bitmap, struct rect area, enum ink ink);
 
+/* bitmap_draw() with no short cut. */
+void bitmap_draw_anywhere(struct bitmap *target, struct rect clip, const struct bitmap *source,
+                          int x, int y, enum blend blend);
+
+/* Eight columns, by BLEND_COPY or BLEND_OR. */
+static inline void blend_word(uint8_t *to, const uint8_t *from, enum blend blend)
+{
+    uint64_t word = 0;
+    uint64_t under = 0;
+    memcpy(&word, from, sizeof word);
+    if (blend == BLEND_OR)
+        memcpy(&under, to, sizeof under);
+    memcpy(to, &(uint64_t){word | under}, sizeof word);
+}
+
 /* Draws `source` with its corner at x, y, touching nothing outside `clip`. */
-void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *source, int x, int y,
-                 enum blend blend);
+static inline void bitmap_draw(struct bitmap *target, struct rect clip, const struct bitmap *source,
+                               int x, int y, enum blend blend)
+{
+    enum { WORD = sizeof(uint64_t) };
+    const int width = source->width;
+    const int height = source->height;
+    const int stride = target->width;
+    /* Most text is whole mono pages that land on pages. Without this, PRINT takes twice as long. */
+    if (blend > BLEND_OR || width < WORD || (target->depth | source->depth) != 1 ||
+        (y | height) % 8 != 0 || x < MAX(clip.x, 0) ||
+        x + width > MIN(clip.x + clip.width, stride) || y < MAX(clip.y, 0) ||
+        y + height > MIN(clip.y + clip.height, target->height)) {
+        bitmap_draw_anywhere(target, clip, source, x, y, blend);
+        return;
+    }
+    const uint8_t *from = source->bits;
+    const uint8_t *end = from + (size_t)width * ((size_t)height / 8);
+    for (size_t row = (size_t)y / 8 * (size_t)stride + (size_t)x; from < end;
+         from += width, row += (size_t)stride) {
+        uint8_t *to = target->bits + row;
+        /* The last word may overlap the one before. */
+        for (int at = 0; at < width - WORD; at += WORD)
+            blend_word(to + at, from + at, blend);
+        blend_word(to + width - WORD, from + width - WORD, blend);
+    }
+}
 
 /* Whether any pixel of the area is white, in a mono bitmap. */
 bool bitmap_has_white(const struct bitmap *mono, struct rect area);
