@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import os
 import time
 from collections.abc import AsyncIterator, Coroutine, Iterator
 from contextlib import asynccontextmanager, contextmanager
@@ -13,11 +12,11 @@ from functools import cached_property
 from selectors import EVENT_READ, EVENT_WRITE
 from typing import Any, TypeVar
 
+from .client import Client
 from .error import Error
 from .reply import Event, Reply
 from .request import Command
-from .session import WAIT_MAX_SECONDS, Session, Steps
-from .verbs import Verbs
+from .session import WAIT_MAX_SECONDS, Steps
 
 _Self = TypeVar("_Self", bound="AsyncDisplay")
 _T = TypeVar("_T")
@@ -31,31 +30,16 @@ class _Block:
     has_failed: bool = False
 
 
-class AsyncDisplay(Verbs[Coroutine[Any, Any, Reply]]):
-    """A Display whose methods are awaited. The tasks of one event loop may share it."""
+class AsyncDisplay(Client[Coroutine[Any, Any, Reply]]):
+    """A Display whose methods are awaited. The tasks of one event loop may share it.
 
-    def __init__(
-        self,
-        address: str | os.PathLike[str] | None = None,
-        *,
-        timeout: float | None = 5,
-        token: str | None = None,
-        token_file: str | os.PathLike[str] | None = None,
-        tls_ca: str | os.PathLike[str] | None = None,
-    ) -> None:
-        """Takes what Display does. It connects in `async with`, or else at the first call."""
-        self._session = Session(address, timeout, token, token_file, tls_ca)
+    It connects in `async with`, or else at the first call.
+    """
+
+    def _start(self) -> None:
         self._block: ContextVar[_Block | None] = ContextVar("jlx.batch", default=None)
         self._waiters: set[asyncio.Future[None]] = set()
         self._watched: int | None = None  # the descriptor that the event loop has been given
-
-    @property
-    def timeout(self) -> float | None:
-        return self._session.timeout
-
-    @timeout.setter
-    def timeout(self, seconds: float | None) -> None:
-        self._session.timeout = seconds
 
     async def __aenter__(self: _Self) -> _Self:
         async with self._turn():

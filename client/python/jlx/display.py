@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import selectors
 import socket
 import threading
@@ -11,11 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+from .client import Client
 from .error import Error
 from .reply import Event, Reply
 from .request import Command
-from .session import WAIT_MAX_SECONDS, Session, Steps
-from .verbs import Verbs
+from .session import WAIT_MAX_SECONDS, Steps
 
 # For one wait on two descriptors, poll() takes fewer system calls than epoll.
 _Selector = getattr(selectors, "PollSelector", selectors.SelectSelector)
@@ -43,36 +42,14 @@ class _Flag:
         self._writer.close()
 
 
-class Display(Verbs[Reply]):
-    """A connection to jlxd, with a method for each verb. Threads may share it."""
+class Display(Client[Reply]):
+    """A connection to jlxd, which is made at once. Threads may share it."""
 
-    def __init__(
-        self,
-        address: str | os.PathLike[str] | None = None,
-        *,
-        timeout: float | None = 5,
-        token: str | None = None,
-        token_file: str | os.PathLike[str] | None = None,
-        tls_ca: str | os.PathLike[str] | None = None,
-    ) -> None:
-        """Connects to a socket path, HOST[:PORT] or tls://HOST[:PORT].
-
-        `timeout` is in seconds, for each call as a whole. The other defaults come from the
-        environment: JLX_SOCKET, JLX_TOKEN_FILE, JLX_TOKEN and JLX_TLS_CA.
-        """
+    def _start(self) -> None:
         self._lock = threading.RLock()
         self._waiters: list[_Flag] = []  # one for each thread that waits for events
         self._news: _Flag | None = None  # for fileno()
-        self._session = Session(address, timeout, token, token_file, tls_ca)
         self._finish(self._session.connect())
-
-    @property
-    def timeout(self) -> float | None:
-        return self._session.timeout
-
-    @timeout.setter
-    def timeout(self, seconds: float | None) -> None:
-        self._session.timeout = seconds
 
     def __enter__(self: _Self) -> _Self:
         return self

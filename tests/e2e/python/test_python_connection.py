@@ -174,6 +174,11 @@ def test_tls_verifies_the_certificate_and_the_name(start, folder, token_file):
         restart(daemon)
         display.key("a", "down")
         assert [display.next_event(PATIENCE).kind for _ in "12"] == ["reconnected", "key"]
+        display._session._link._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 8192)
+        with display.batch():
+            for level in range(256):
+                display.blit(0, 0, 128, bytes([level]) * 1024)
+        assert display.snapshot()["data"] == "FF" * 1024
     assert "verify failed" in refusal(jlx.Display, f"tls://127.0.0.1:{port}").message
     assert "mismatch" in refusal(jlx.Display, f"tls://localhost:{port}", tls_ca=cert).message
     assert refusal(jlx.Display, f"tls://127.0.0.1:{port}", tls_ca=key).code == "invalid"
