@@ -118,6 +118,8 @@ static void run_command(struct show *show, int64_t now)
 static void note_trouble(struct show *show, int status)
 {
     const char *message = status < 0 ? jlx_error_message(show->jlx) : "";
+    if (status == JLX_ERR_REFUSED && strcmp(jlx_error_code(show->jlx), "unknown") == 0)
+        message = "jlxd is too old: jlx-status needs version 0.3.0 or later";
     if (strncmp(message, show->trouble, sizeof show->trouble - 1) == 0)
         return;
     if (status >= 0)

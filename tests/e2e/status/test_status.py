@@ -7,7 +7,9 @@ import re
 import shlex
 import shutil
 import signal
+import socketserver
 import subprocess
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -269,6 +271,8 @@ def test_output_is_only_text(daemon, client, root, shows):
     once(daemon, root, "--pages", "none", "--command", f"layer=cat {root}/output")
     assert shows(client, "layer", "red", "DROP status", "layer=main \ufffd")
     assert not shows(client, "31m")
+    once(daemon, root, "--pages", "none", "--command", r"=printf '\033[31m{title}\033[0m'")
+    assert shows(client, "{title}")
     once(daemon, root, "--pages", "none", "--command", "A=yes again")
     assert shows(client, "again", ">")
 
@@ -382,6 +386,18 @@ def test_nothing_is_cut_off_on_any_panel(start, root, shows, model, rotate):
 )
 def test_wrong_usage(folder, root, words, cause):
     assert cause in once(folder / "none", root, *words, code=2)
+
+
+def test_a_daemon_without_templates_is_called_too_old(folder, root):
+    class Old(socketserver.StreamRequestHandler):
+        def handle(self):
+            replies = {b"INFO": b"OK width=128 height=64", b"TEMPLATE": b"ERR unknown no such verb"}
+            for line in self.rfile:
+                self.wfile.write(replies.get(line.split()[0], b"OK") + b"\n")
+
+    with socketserver.UnixStreamServer(str(folder / "old"), Old) as server:
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        assert "too old" in once(folder / "old", root, code=1)
 
 
 def test_once_does_not_wait_for_the_daemon(folder, root):
