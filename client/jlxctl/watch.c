@@ -18,7 +18,8 @@ struct view {
     enum cell_kind wanted;
     bool is_emissive;
     struct image picture;
-    struct fault trouble; /* an empty message while the picture is current */
+    struct screenshot colours; /* of that picture */
+    struct fault trouble;      /* an empty message while the picture is current */
     struct terminal terminal;
 };
 
@@ -38,18 +39,41 @@ static struct cell_style choose_style(const struct view *view, struct terminal_s
                                view->is_emissive};
 }
 
+static void forget_picture(struct view *view)
+{
+    image_release(&view->picture);
+    screenshot_release(&view->colours);
+}
+
+static bool take_picture(const struct jlx *jlx, struct view *view)
+{
+    forget_picture(view);
+    view->trouble.message[0] = '\0';
+    return frame_to_image(jlx, &view->picture, &view->trouble) &&
+           (!jlx_field(jlx, "fg") || screenshot_read(&view->colours, jlx_reply(jlx),
+                                                     (struct glass_look){0}, &view->trouble));
+}
+
+static void write_row(const struct view *view, struct cell_style style, int row, int columns)
+{
+    if (style.has_colour && view->colours.has_colour)
+        cells_write_coloured_row(stdout, &view->picture, &view->colours, style.kind, row, columns);
+    else
+        cells_write_row(stdout, &view->picture, style, row, columns);
+}
+
 static enum exit_code print_once(struct jlx *jlx, struct view *view)
 {
     int status = jlx_snapshot(jlx, NULL);
     if (status != JLX_OK)
         return report_status(jlx, status, NULL);
-    if (!frame_to_image(jlx, &view->picture, &view->trouble))
+    if (!take_picture(jlx, view))
         return complain_at(EXIT_ERR, NULL, view->trouble.message);
     struct terminal_size room = {terminal_size().columns, INT_MAX};
     struct cell_style style = choose_style(view, room);
     int columns = MIN(cells_columns(&view->picture, style.kind), room.columns);
     for (int row = 0; row < cells_rows(&view->picture, style.kind); row++) {
-        cells_write_row(stdout, &view->picture, style, row, columns);
+        write_row(view, style, row, columns);
         putchar('\n');
     }
     return EXIT_OK;
@@ -81,7 +105,7 @@ static void draw(const struct view *view)
     int rows = MIN(cells_rows(&view->picture, style.kind), room.rows);
     for (int row = 0; row < rows; row++) {
         printf("\033[%dH", row + 1);
-        cells_write_row(stdout, &view->picture, style, row, columns);
+        write_row(view, style, row, columns);
         /* In the last column, erasing would take the cell just written. */
         if (columns < room.columns)
             fputs("\033[K", stdout);
@@ -104,9 +128,7 @@ static bool take_events(struct jlx *jlx, struct view *view)
             break;
         }
         if (event == JLX_EVENT_FRAME) {
-            image_release(&view->picture);
-            view->trouble.message[0] = '\0';
-            frame_to_image(jlx, &view->picture, &view->trouble);
+            take_picture(jlx, view);
             has_changed = true;
         }
     }
@@ -183,6 +205,6 @@ enum exit_code watch(struct jlx *jlx, const struct invocation *invocation)
     view.is_emissive = info_is_emissive(jlx);
     bool is_live = terminal_is_capable() && !flag_or(invocation, FLAG_ONCE, false);
     enum exit_code code = is_live ? follow(jlx, &view) : print_once(jlx, &view);
-    image_release(&view.picture);
+    forget_picture(&view);
     return code;
 }

@@ -75,6 +75,17 @@ def test_ink_is_light_only_on_an_oled(start, terminal, panel, is_lit):
     assert (int(ink) > int(paper)) == is_lit  # the palette's greys run from dark to light
 
 
+@pytest.mark.parametrize("cells, character", [("half", "▀"), ("braille", "⠁")])
+def test_a_framebuffers_colours_are_shown(start, terminal, cells, character):
+    daemon = start(panel={"model": "framebuffer", "size": "16x8"})
+    with daemon.connect() as client, running(daemon, "watch", f"cells={cells}", **terminal.streams):
+        terminal.expect("38;5;16;48;5;16m")
+        client.ok("LAYER fg=yellow bg=blue alarm 0 0 8 8", "PIXEL 0 0")
+        terminal.expect(f"38;5;226;48;5;21m{character}")
+        client.ok("LAYER bg=red alarm")
+        terminal.expect(f"38;5;226;48;5;196m{character}")
+
+
 def test_it_follows_drawing_a_restart_and_the_window(daemon, terminal):
     with running(daemon, "watch", env={"NO_COLOR": 1}, **terminal.streams) as child:
         terminal.expect("128x64")
