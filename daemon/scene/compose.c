@@ -140,9 +140,3 @@ bool scene_compose_frame(struct scene *scene, struct colouring *colouring, struc
     bool text_changed = scene->has_text && compose_text(scene);
     return !rect_is_empty(found) || text_changed;
 }
-
-bool scene_compose(struct scene *scene, uint32_t *dirty_pages)
-{
-    *dirty_pages = 0;
-    return scene_compose_frame(scene, NULL, &(struct rect){0});
-}

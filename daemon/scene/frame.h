@@ -12,8 +12,8 @@ bool scene_compose_frame(struct scene *scene, struct colouring *colouring, struc
 
 /*
  * Moves to a screen of the size and depth of `like`. Layers that filled the old one fill the new
- * one. A layer that would have something cut off is dropped, and main is cleared. False when out
- * of memory, with nothing changed.
+ * one. A layer that would have something cut off is dropped, or if it is main, cleared. False when
+ * out of memory, with nothing changed.
  */
 bool scene_reshape(struct scene *scene, const struct bitmap *like, bool has_colour);
 

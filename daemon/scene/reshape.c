@@ -10,11 +10,13 @@ static bool has_ink_beyond(const struct bitmap *pixels, struct rect kept)
     return false;
 }
 
-/* What is left of a price or a code could be taken for the whole. */
+/* What is left of a price or a code could be taken for the whole. A template is laid out anew. */
 static bool would_be_cut(const struct scene *scene, const struct layer *layer, struct rect area)
 {
     struct rect kept = scene_surroundings(scene, area).seen;
-    if (rect_is_empty(kept) || has_ink_beyond(&layer->pixels, kept))
+    if (rect_is_empty(kept) || layer->template)
+        return rect_is_empty(kept);
+    if (has_ink_beyond(&layer->pixels, kept))
         return true;
     for (int i = 0; i < layer->widget_count; i++)
         if (!widget_is_control(layer->widgets[i]) && !rect_covers(kept, layer->widgets[i]->area))

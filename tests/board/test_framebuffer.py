@@ -291,6 +291,18 @@ def test_a_late_device_of_another_size_gets_what_fits(connect, device, size, for
     assert shown(client, device) == device.format.nearest(coloured(client.ask("SNAPSHOT")))
 
 
+@pytest.mark.parametrize("size, format", [((128, 64), "mono10"), ((400, 135), "rgb565")])
+def test_a_template_is_laid_out_anew_for_a_late_device(connect, device, size, format):
+    template = "LAYER room", "TEMPLATE", "ROW", "CELL Office", "ROW weight=2", "CELL {t}", "SET t 23.5"
+    client = connect()
+    client.ok(*template)
+    device.plug_in(*size, FORMATS[format])
+    wait_until(lambda: client.ok("INFO")["width"] == str(size[0]), "the new size")
+    wait_for_panel(client, "ok")
+    moved = shown(client, device)
+    assert moved.getbbox() and moved == shown(client, device, "DROP room", *template)
+
+
 def test_a_change_of_mode_clears_main_rather_than_cut_it(connect, device):
     device.plug_in(96, 64, FORMATS["mono10"])
     client = connect()

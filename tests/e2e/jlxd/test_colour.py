@@ -100,6 +100,18 @@ def test_a_rendered_code_scans(folder, pair):
     assert subprocess.check_output(scan, text=True, stderr=subprocess.DEVNULL) == ADDRESS + "\n"
 
 
+@pytest.mark.needs("QRENCODE")
+def test_a_templates_code_is_the_same_in_opposite_colours(client):
+    client.ok("LAYER pay", "TEMPLATE", "CELL kind=qr {url}", "ROW", "CELL Pay", f"SET url {ADDRESS}")
+    x, y, width, height = client.ok("LAYER bg=red pay", "SNAPSHOT")["colours"].split(";")[1].split(",")[:4]
+    area = int(x), int(y), int(x) + int(width), int(y) + int(height)
+    code = tones(client).crop(area)
+    client.ok("LAYER fg=black bg=white pay")
+    assert tones(client).crop(area) == code and code.getpixel((0, 0)) == 255
+    client.ok("SET url https://pay.example/2", f"SET url {ADDRESS}")
+    assert tones(client).crop(area) == code
+
+
 def test_a_photograph_stays_positive_while_ink_changes_colour(client):
     client.ok("LAYER photo", f"IMAGE 0 24 {ramp()}", f"IMAGE 40 24 {ramp(mode='1')}")
     client.ok("RECT fill=yes 80 24 8 8", "SCROLL 8")
