@@ -249,7 +249,7 @@ bool handle_label(struct request *request)
     const struct command *command = &request->command;
     struct writing writing;
     struct typesetter *typesetter = &writing.typesetter;
-    const struct text_style *style = &writing.style;
+    struct text_style *style = &writing.style;
     if (!request_read_writing(request, ORIGIN_POINT, &writing))
         return false;
     struct rect box = {style->x + style->dx, style->y, command_argument(command, 2),
@@ -264,7 +264,7 @@ bool handle_label(struct request *request)
     int parts =
         part ? box_keep_part(typesetter, &writing.text, style, room.width, room.height, part) : 0;
     bool scrolls = command_option(command, OPTION_SCROLL, false) &&
-                   !box_holds(typesetter, &writing.text, style, room.width, room.height);
+                   !box_try_whole(typesetter, &writing.text, style, room.width, room.height);
     if (!(scrolls ? scroll_label : paint_label)(request, &writing, box, room))
         return false;
     if (part)

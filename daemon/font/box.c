@@ -108,12 +108,25 @@ static bool choose_size(struct typesetter *typesetter, const struct text *text,
     return style->size > 0;
 }
 
-bool box_holds(struct typesetter *typesetter, const struct text *text,
-               const struct text_style *style, int width, int height)
+bool box_try_whole(struct typesetter *typesetter, const struct text *text, struct text_style *style,
+                   int width, int height)
 {
     struct text_style boxed = in_box(style, width);
-    return choose_size(typesetter, text, &boxed, height) &&
-           is_within(measure_at(typesetter, text, boxed, boxed.size, height), width, height);
+    int limit = MIN(largest_size(typesetter, &boxed, height), STANDARD_HEIGHT);
+    if (choose_size(typesetter, text, &boxed, height) &&
+        is_within(measure_at(typesetter, text, boxed, boxed.size, height), width, height))
+        return true;
+    boxed.fits = false;
+    for (int size = 0; style->fits && (size = text_size_at_most(typesetter, style->font, limit));
+         limit = size - 1) {
+        struct text_extent extent = measure_at(typesetter, text, boxed, size, height);
+        if (is_within(extent, width, height) && !extent.is_rough) {
+            style->fits = false;
+            style->size = size;
+            return true;
+        }
+    }
+    return false;
 }
 
 int box_scrolling_size(struct typesetter *typesetter, const struct text *text,

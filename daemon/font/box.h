@@ -15,9 +15,12 @@ struct text_extent box_measure_line(struct typesetter *typesetter, const struct 
 int box_fit(struct typesetter *typesetter, const struct text *text, const struct text_style *style,
             int width, int height);
 
-/* Whether box_paint() would show all of the text. */
-bool box_holds(struct typesetter *typesetter, const struct text *text,
-               const struct text_style *style, int width, int height);
+/*
+ * Whether box_paint() would show all of the text. Where fitting fails for a long word alone, this
+ * changes the style to one that splits the word at a small size.
+ */
+bool box_try_whole(struct typesetter *typesetter, const struct text *text, struct text_style *style,
+                   int width, int height);
 
 /* Keeps of the text only its boxful of whole lines number `part`, from 1. Returns how many there
  * were. */

@@ -150,6 +150,8 @@ def test_a_long_text_is_shown_in_parts_or_scrolls(client):
         assert client.ok("CLEAR", f"LABEL wrap=yes part={part} 0 0 48 40 {text}") == {"parts": "3"}
         assert client.snapshot() == drawn(client, f"PRINT hex=yes 0 0 {lines(*shown, '')}")
     assert drawn(client, "LABEL scroll=yes 0 0 48 40 one") == drawn(client, "PRINT 0 0 one")
+    split = drawn(client, f"PRINT hex=yes 0 0 {lines('10.20.', '30.40')}")
+    assert drawn(client, "LABEL fit=yes scroll=yes 0 0 48 40 10.20.30.40") == split
     # It rests at its start for longer than the test can take.
     scrolled = drawn(client, "RECT fill=yes 0 0 48 40", f"LABEL scroll=yes pause=600 valign=middle 0 0 48 40 {text}")
     assert scrolled == drawn(client, f"PRINT dy=12 width=48 overflow=clip 0 0 {text}")
