@@ -1,5 +1,5 @@
 /* A layer in the state file or in a saved form, and its way back into the scene. */
-#include "daemon/scene/codec.h"
+#include "daemon/scene/saved_template.h"
 #include "protocol/verbs.h"
 
 static void code_cells(struct codec *codec, struct layer *layer)
@@ -61,6 +61,11 @@ struct layer *code_layer(struct codec *codec, struct layer *layer)
         layer->pictures = (struct picture_areas){
             codec->is_emissive, 1, {{bitmap_bounds(&layer->pixels), .is_code = true}}};
     }
+    if (codec->version >= 3)
+        code_template(codec, &layer->template);
+    /* Its picture is painted afresh, so that no value that has gone can show. */
+    if (layer->template)
+        return layer;
     code_bytes(codec, layer->pixels.bits, bitmap_size(&layer->pixels));
     code_cells(codec, layer);
     code_widgets(codec, layer);
@@ -104,6 +109,8 @@ static void carry_times_over(const struct scene *scene, const struct codec *code
         options->until = MIN(options->until, scene->now.wall);
     for (int i = 0; i < layer->widget_count; i++)
         widget_carry_over(layer->widgets[i], scene->now, is_new_boot);
+    if (layer->template)
+        template_carry_over(layer->template, now, is_new_boot);
 }
 
 /* Whatever a file says, main has only the options that LAYER can give it. */
@@ -133,6 +140,7 @@ bool saved_layer_adopt(struct scene *scene, const struct codec *codec, const str
     layer->pictures = saved->pictures;
     layer->has_cells = saved->has_cells;
     layer->cells = saved->cells;
+    layer->template = template_share(saved->template);
     for (; layer->widget_count < saved->widget_count; layer->widget_count++) {
         layer->widgets[layer->widget_count] = saved->widgets[layer->widget_count];
         layer->widgets[layer->widget_count]->refs++;
