@@ -4,6 +4,11 @@ templatesdir = $(pkgdatadir)/templates
 dist_templates_DATA = $(wildcard $(srcdir)/conf/templates/*.jlx)
 EXTRA_DIST += conf/jlxd.conf conf/init conf/buildroot conf/openwrt
 
+# Whole folders go into the tarball, and Python may have left its caches in them.
+dist-hook: drop-python-caches
+drop-python-caches:
+	find '$(distdir)' -name __pycache__ -prune -exec sh -c 'chmod -R u+w "$$0/.." && rm -r "$$0"' {} ';'
+
 # The administrator's file is neither overwritten nor, once edited, removed.
 installed_conf = $(DESTDIR)$(sysconfdir)/jlxd/jlxd.conf
 install-data-local: install-conf

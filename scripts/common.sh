@@ -81,26 +81,26 @@ build() {
     quietly make -C ".build/$1" -j"$jobs" "${@:2}"
 }
 
-# One build serves the sanitized tests and the fuzzers.
+# configure_sanitized NAME [COMPILER FLAG...]: a build that serves both tests and fuzzers.
 configure_sanitized() {
     local checks='-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all'
-    configure sanitized --disable-shared CC="clang-$llvm" CFLAGS="-O1 -gline-tables-only $checks"
+    configure "$1" --disable-shared LOWDOWN=no CC="clang-$llvm" \
+        CFLAGS="-O1 -gline-tables-only $checks ${*:2}"
 }
 
 fuzz_targets() {
     basename --suffix=.c tests/fuzz/*.c
 }
 
-# fuzz TARGET CORPUS [FLAG...]: prints libFuzzer's last figures, or its finding.
+# fuzz BUILD TARGET CORPUS [FLAG...]: prints libFuzzer's last figures, or its finding.
 fuzz() {
-    local log=.build/sanitized/fuzz-$1.log
-    local inputs=()
-    mkdir -p "$2"
-    [[ ! -d tests/fuzz/inputs/$1 ]] || inputs=("tests/fuzz/inputs/$1")
-    if ".build/sanitized/tests/fuzz/$1" -dict=tests/fuzz/words.dict -max_len=8192 -timeout=20 \
-        -close_fd_mask=2 -artifact_prefix=".build/sanitized/$1-" "${@:3}" \
-        "$2" "${inputs[@]}" >"$log" 2>&1; then
-        echo "$1: $(grep DONE "$log")"
+    local log=.build/$1/fuzz-$2.log inputs=()
+    mkdir -p "$3"
+    [[ ! -d tests/fuzz/inputs/$2 ]] || inputs=("tests/fuzz/inputs/$2")
+    if ".build/$1/tests/fuzz/$2" -dict=tests/fuzz/words.dict -max_len=8192 -timeout=20 \
+        -close_fd_mask=2 -artifact_prefix=".build/$1/$2-" "${@:4}" \
+        "$3" "${inputs[@]}" >"$log" 2>&1; then
+        echo "$2: $(grep DONE "$log")"
     else
         tail -n 60 "$log"
         return 1
