@@ -7,10 +7,10 @@
  */
 enum {
     WORK_MAX = 10000,
-    CELL_WORK = 20,
+    CELL_WORK = 10,
     CODE_WORK = 300,
     CODE_BYTE_WORK = 8,
-    PIXELS_FOR_ONE = 256
+    PIXELS_FOR_ONE = 192
 };
 
 struct repainting {

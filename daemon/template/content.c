@@ -9,6 +9,13 @@
 /* More than any QR code holds, so that a text that was cut here is refused as one. */
 enum { FILLED_BYTES_MAX = 8 * 1024 };
 
+/* More than any screen holds in so many cells, and a bound on the time that a layout takes. */
+static int characters_max(const struct template *template)
+{
+    enum { IN_ONE_CELL = 512, IN_ALL_CELLS = 4096 };
+    return MIN(IN_ONE_CELL, IN_ALL_CELLS / template->slot_count);
+}
+
 static void decode(const char *utf8, struct text *text)
 {
     struct fault ignored;
@@ -22,8 +29,8 @@ static struct text_range keep(struct contents *contents, struct text *text)
     /* What a program prints often ends in a line feed. */
     while (text->length > 0 && text->characters[text->length - 1] == '\n')
         text->length--;
-    if (text->length > SHOWN_CHARACTERS_MAX) {
-        text->length = SHOWN_CHARACTERS_MAX;
+    if (text->length > characters_max(contents->template)) {
+        text->length = characters_max(contents->template);
         text->characters[text->length - 1] = 0x2026; /* an ellipsis */
     }
     struct text_range span = {contents->characters.end, (size_t)text->length};
@@ -119,7 +126,7 @@ bool contents_fill(struct contents *contents, const struct template *template,
         struct text text;
         if (!write_shown(contents, i, &text, fault))
             return false;
-        content->is_cut = text.length > SHOWN_CHARACTERS_MAX;
+        content->is_cut = text.length > characters_max(template);
         content->shown = keep(contents, &text);
         decode(cell->like, &text);
         content->like = keep(contents, &text);

@@ -6,8 +6,6 @@
 #include "daemon/font/typesetter.h"
 #include "daemon/template/template.h"
 
-enum { SHOWN_CHARACTERS_MAX = 512 };
-
 /* A range of a buffer of `contents`. */
 struct text_range {
     size_t start, length;

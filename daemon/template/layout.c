@@ -387,7 +387,7 @@ bool template_lay_out(const struct contents *contents, struct typesetter *typese
                       struct rect area, struct placement *placements, struct fault *fault)
 {
     const struct template *template = contents->template;
-    struct plan plan = {.input = {contents, typesetter}, .placements = placements};
+    struct plan plan = {.input = {contents, typesetter, area.height}, .placements = placements};
     memset(placements, 0, (size_t)template->slot_count * sizeof *placements);
     int first = 0;
     for (; first < template->slot_count && template->slots[first].row == NO_ROW; first++)

@@ -197,7 +197,7 @@ static void wrap_text(const struct layout_input *input, struct item *item)
                                .wrap = item->kind == SHOWS_TEXT,
                                .is_boxed = true};
     struct text_extent extent =
-        layout_measure_within(input->typesetter, &text, &style, style.field, TOO_HIGH);
+        layout_measure_within(input->typesetter, &text, &style, style.field, input->height);
     item->wanted_height = extent.height;
     /* The room that like= keeps is for one line, so a text that has less has too little. */
     bool lacks_room = content->like.length > 0 && extent.lines <= 1;
