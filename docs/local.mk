@@ -4,7 +4,7 @@ if HAVE_LOWDOWN
 man_MANS = jlxctl.1 jlx-status.1 jlx-web.1 jlx-lcdproc.1 jlx-mqtt.1 libjlx.3 jlxd.conf.5 jlx-protocol.7 \
 	jlx-templates.7 \
 	jlx-text.7 jlx-input.7 jlx-state-file.7 jlx-tutorial.7 jlx-examples.7 jlx-kiosk.7 jlx-install.7 jlx-wiring.7 \
-	jlx-modules.7 jlx-hardware.7 jlx-operations.7 \
+	jlx-modules.7 jlx-framebuffer.7 jlx-hardware.7 jlx-operations.7 \
 	jlx-performance.7 jlx-architecture.7 jlx-testing.7 jlx-python.7 jlxd.8
 CLEANFILES += $(man_MANS)
 $(man_MANS): docs/man/before.awk docs/man/after.sed docs/local.mk
@@ -60,6 +60,8 @@ jlx-wiring.7: docs/wiring.md
 	$(call man_page,how to connect a display module for jlxd)
 jlx-modules.7: docs/modules.md
 	$(call man_page,the LCD and OLED modules that jlxd drives)
+jlx-framebuffer.7: docs/framebuffer.md
+	$(call man_page,colour screens and monitors with jlxd)
 jlx-hardware.7: docs/hardware.md
 	$(call man_page,how jlxd drives a display module)
 jlx-operations.7: docs/operations.md

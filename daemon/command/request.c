@@ -12,6 +12,18 @@ static handler *const handlers[VERB_COUNT] = {
 #include "protocol/verbs.def"
 };
 
+/* A framebuffer's size can change, and programs ask for it only as they connect. */
+static bool knows_the_screen(struct request *request)
+{
+    struct session *session = request->session;
+    session->is_disconnected |=
+        verbs[request->command.verb].kind == KIND_DRAWS && !rect_is_empty(session->told_screen) &&
+        !rect_equal(session->told_screen, bitmap_bounds(&request->display->scene.frame));
+    return !session->is_disconnected ||
+           fail(&request->fault, FAULT_STATE,
+                "the screen's size has changed since INFO; connect again");
+}
+
 void request_carry_out(struct request *request, struct session *session, bool is_parsed)
 {
     request->session = session;
@@ -23,7 +35,7 @@ void request_carry_out(struct request *request, struct session *session, bool is
         jlx_fault_set(&request->fault, FAULT_AUTH, "send AUTH and the token first");
     else if (is_parsed && (!session->rights.client[0] ||
                            rights_check(session, &request->command, &request->fault)))
-        is_done = order_admits(request) && handlers[verb](request);
+        is_done = knows_the_screen(request) && order_admits(request) && handlers[verb](request);
     if (session->is_waiting)
         return;
     /* A command that waited for its picture may have been refused since. */

@@ -46,6 +46,7 @@ struct session {
     int64_t awaited_revision;
     struct picture_job *job;
 
+    struct rect told_screen; /* by its last INFO */
     struct token token;
     struct rights rights;
     int wrong_tokens;

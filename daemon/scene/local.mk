@@ -4,7 +4,7 @@ libdaemon_a_SOURCES += \
 	daemon/scene/apply.c \
 	daemon/scene/batch.c daemon/scene/batch.h \
 	daemon/scene/codec.c daemon/scene/codec.h \
-	daemon/scene/compose.c \
+	daemon/scene/compose.c daemon/scene/frame.h daemon/scene/reshape.c \
 	daemon/scene/focus.c daemon/scene/focus.h \
 	daemon/scene/history.c daemon/scene/history.h \
 	daemon/scene/layer.c daemon/scene/layer.h \

@@ -172,7 +172,4 @@ void scene_end_deadlines(struct scene *scene);
 /* Has the widgets and templates drawn afresh, after a change of fonts. */
 void scene_outdate_widgets(struct scene *scene);
 
-/* Updates `frame` and `text`. False if neither changed. */
-bool scene_compose(struct scene *scene, uint32_t *dirty_pages);
-
 #endif
