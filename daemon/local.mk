@@ -2,7 +2,6 @@ noinst_LIBRARIES += libdaemon.a
 libdaemon_a_SOURCES = \
 	daemon/probe.c daemon/probe.h \
 	daemon/render.c daemon/render.h \
-	daemon/scene/frame.h daemon/scene/reshape.c \
 	daemon/service.c daemon/service.h \
 	daemon/splash.c daemon/splash.h \
 	daemon/state_file.c daemon/state_file.h \

@@ -46,6 +46,7 @@ bool handle_info(struct request *request)
     panel_status(display->panel, &status);
     if (rom == ROM_WILL_TELL && !status.is_down)
         return request_postpone(request);
+    request->session->told_screen = bitmap_bounds(&display->scene.frame);
     request_reply(request, " protocol=%d version=%s model=%s width=%d height=%d depth=%d",
                   PROTOCOL_VERSION, PACKAGE_VERSION, traits->model, traits->width, traits->height,
                   traits->depth);

@@ -18,7 +18,7 @@ static const struct module *read_module(struct ini *ini)
         if (jlx_word_is(name, strlen(name), module->name))
             return module;
     const char *nearest = name ? module_nearest_name(name) : NULL;
-    if (nearest == framebuffer_module.name)
+    if (nearest && nearest == framebuffer_module.name)
         ini_reject(ini, "panel", "model",
                    "%s is unknown; did you mean framebuffer, for a screen that the kernel drives? "
                    "jlxd --list-models names the other modules",

@@ -55,3 +55,11 @@ size_t bitmap_pack(const struct bitmap *bitmap, uint8_t *out)
     }
     return (size_t)(bands * bitmap->width);
 }
+
+void bitmap_copy_pages(struct bitmap *to, const struct bitmap *from, struct rect area)
+{
+    int first = area.y / 8, pages = howmany(area.y + area.height, 8) - first;
+    for (int plane = 0; plane < from->depth && !rect_is_empty(area); plane++)
+        memcpy(bitmap_page(to, plane, first), bitmap_page(from, plane, first),
+               (size_t)(pages * from->width));
+}

@@ -24,4 +24,7 @@ void packed_read(const struct packed *packed, int left, int top, struct bitmap *
 /* In page order. Returns the size, which is at most bitmap_size(). */
 size_t bitmap_pack(const struct bitmap *bitmap, uint8_t *out);
 
+/* Between two of the same size and depth: copies the pages that `area` touches, which is inside. */
+void bitmap_copy_pages(struct bitmap *to, const struct bitmap *from, struct rect area);
+
 #endif

@@ -13,12 +13,10 @@
 #include <unistd.h>
 
 #include "daemon/bus/device_list.h"
-#include "daemon/gfx/limits.h"
 #include "protocol/image/colouring.h"
 #include "protocol/util/words.h"
 
-/* A screen with no zoom goes in one write, so that no driver shows half of it. */
-enum { WRITE_BYTES_MAX = 4 * SCREEN_SIDE_MAX * SCREEN_SHORT_SIDE_MAX };
+enum { ROWS_BYTES_MAX = 256 * 1024 };
 
 static const bool is_little_endian = BYTE_ORDER == LITTLE_ENDIAN;
 
@@ -102,7 +100,7 @@ static bool prepare_writing(struct fbdev *device)
         device->map = map;
         return true;
     }
-    device->rows_at_once = MAX(MIN((int)(WRITE_BYTES_MAX / row_bytes(device)), device->height), 2);
+    device->rows_at_once = MAX(MIN((int)(ROWS_BYTES_MAX / row_bytes(device)), device->height), 2);
     device->rows = malloc((size_t)device->rows_at_once * row_bytes(device));
     return device->rows || fail_no_memory(&device->traffic->fault);
 }
@@ -169,13 +167,19 @@ static uint32_t place_colour(struct fb_bitfield field, uint32_t value)
     return field.length ? (value * ((1U << field.length) - 1) + 127) / 255 << field.offset : 0;
 }
 
-uint32_t fbdev_pixel(const struct fbdev *device, uint32_t rgb)
+struct fbdev_pixel fbdev_pixel(const struct fbdev *device, uint32_t rgb)
 {
     const struct fb_var_screeninfo *mode = &device->mode;
+    bool is_white_set = device->layout.visual == FB_VISUAL_MONO10;
     if (device->bits == 1)
-        return (colour_tone(rgb) >= 128) == (device->layout.visual == FB_VISUAL_MONO10);
-    return place_colour(mode->red, rgb >> 16) | place_colour(mode->green, rgb >> 8 & 0xFF) |
-           place_colour(mode->blue, rgb & 0xFF) | place_colour(mode->transp, 0xFF);
+        return (struct fbdev_pixel){{(colour_tone(rgb) >= 128) == is_white_set}};
+    uint32_t value = place_colour(mode->red, rgb >> 16) |
+                     place_colour(mode->green, rgb >> 8 & 0xFF) |
+                     place_colour(mode->blue, rgb & 0xFF) | place_colour(mode->transp, 0xFF);
+    value <<= is_little_endian ? 0 : 32 - device->bits;
+    struct fbdev_pixel pixel;
+    memcpy(pixel.bytes, &value, sizeof value);
+    return pixel;
 }
 
 /* The leftmost pixel of a byte is where the kernel's own drawing puts it. */
@@ -186,26 +190,36 @@ static void put_bit(const struct fbdev *device, uint8_t *out, int index, uint32_
     out[index / 8] = (uint8_t)((index % 8 ? out[index / 8] : 0) | pixel << place);
 }
 
+/* Whether its rows are the device's as they stand. */
+static bool is_ready(const struct fbdev *device, const struct fbdev_picture *picture)
+{
+    return picture->zoom == 1 && device->bits > 1;
+}
+
+static const uint8_t *pixel_at(const struct fbdev *device, const struct fbdev_picture *picture,
+                               int x, int y)
+{
+    int index = MIN(y, picture->height - 1) * picture->width + MIN(x, picture->width - 1);
+    return picture->pixels + (size_t)index * fbdev_pixel_bytes(device);
+}
+
 /* `span` is one row of the device, and starts at a byte. */
 static void encode(const struct fbdev *device, const struct fbdev_picture *picture,
                    struct rect span, uint8_t *out)
 {
-    const uint32_t *row =
-        picture->pixels + MIN(span.y / picture->zoom, picture->height - 1) * picture->width;
-    int column = span.x / picture->zoom, repeats = span.x % picture->zoom;
-    for (int i = 0; i < span.width; i++) {
-        uint32_t pixel = row[MIN(column, picture->width - 1)];
-        if (device->bits == 16)
-            memcpy(out + 2 * i, &(uint16_t){(uint16_t)pixel}, 2);
-        else if (device->bits == 32)
-            memcpy(out + 4 * i, &pixel, 4);
-        else if (device->bits == 24)
-            memcpy(out + 3 * i, (const uint8_t *)&pixel + !is_little_endian, 3);
-        else
-            put_bit(device, out, i, pixel);
-        if (++repeats == picture->zoom) {
-            repeats = 0;
-            column++;
+    size_t size = fbdev_pixel_bytes(device);
+    int zoom = picture->zoom, y = span.y / zoom;
+    if (is_ready(device, picture)) {
+        memcpy(out, pixel_at(device, picture, span.x, y), (size_t)span.width * size);
+        return;
+    }
+    for (int x = span.x / zoom, i = 0; i < span.width; x++) {
+        const uint8_t *pixel = pixel_at(device, picture, x, y);
+        for (int end = MIN((x + 1) * zoom - span.x, span.width); i < end; i++) {
+            if (device->bits == 1)
+                put_bit(device, out, i, *pixel);
+            else
+                memcpy(out + (size_t)i * size, pixel, size);
         }
     }
 }
@@ -229,7 +243,9 @@ static void write_run(struct fbdev *device, const struct fbdev_picture *picture,
         device->stride == row_bytes(device))
         area = (struct rect){0, MIN(area.y, device->height - 2), device->width, 2};
     size_t span = span_bytes(device, area), size = span * (size_t)area.height;
-    for (int i = 0; i < area.height; i++) {
+    const uint8_t *bytes =
+        is_ready(device, picture) ? pixel_at(device, picture, area.x, area.y) : device->rows;
+    for (int i = 0; i < area.height && bytes == device->rows; i++) {
         uint8_t *out = device->rows + (size_t)i * span;
         if (i > 0 && (area.y + i) % picture->zoom != 0)
             memcpy(out, out - span, span);
@@ -238,8 +254,7 @@ static void write_run(struct fbdev *device, const struct fbdev_picture *picture,
     }
     errno = ENOSPC; /* for a write that falls short */
     device->traffic->calls++;
-    if (pwrite(device->fd, device->rows, size, (off_t)offset_of(device, area.x, area.y)) ==
-        (ssize_t)size)
+    if (pwrite(device->fd, bytes, size, (off_t)offset_of(device, area.x, area.y)) == (ssize_t)size)
         device->traffic->bytes += size;
     else
         traffic_fail(device->traffic, "write to", device->path, NULL);
@@ -267,7 +282,10 @@ void fbdev_write(struct fbdev *device, const struct fbdev_picture *picture, stru
                    device->map + offset_of(device, area.x, y));
         return;
     }
-    int at_once = device->stride == row_bytes(device) ? device->rows_at_once : 1;
+    /* As few writes as can be, since a driver may show the picture between two. */
+    int at_once = device->stride != row_bytes(device) ? 1
+                  : is_ready(device, picture)         ? device->height
+                                                      : device->rows_at_once;
     for (int y = area.y, end = y + area.height; y < end && !traffic_has_failed(device->traffic);
          y += at_once) {
         int rows = MIN(at_once, end - y);

@@ -18,16 +18,25 @@ struct fbdev {
     struct fb_fix_screeninfo layout;
     size_t origin, stride; /* in bytes: where the top left pixel is, and from row to row */
     uint8_t *map;          /* its memory, if that is the better way to write */
-    uint8_t *rows;         /* otherwise, room for one write() */
+    uint8_t *rows;         /* otherwise, room for one write() of a zoomed or mono picture */
     int rows_at_once;
 };
 
-/* Device pixels, row by row. Each covers a square of `zoom`, and the last ones what is left over.
- */
+/* Row by row. Each pixel covers a square of `zoom`, and the last ones also what is left over. */
 struct fbdev_picture {
     int width, height, zoom;
-    uint32_t *pixels;
+    uint8_t *pixels; /* of fbdev_pixel_bytes() each */
 };
+
+struct fbdev_pixel {
+    uint8_t bytes[4];
+};
+
+/* Here a pixel of one bit takes a byte. */
+static inline size_t fbdev_pixel_bytes(const struct fbdev *device)
+{
+    return howmany((size_t)device->bits, 8);
+}
 
 /* Changes nothing on it. Close it even after a failure, which `traffic` explains. */
 bool fbdev_open(struct fbdev *device, const char *path, struct traffic *traffic);
@@ -40,7 +49,7 @@ void fbdev_simulate(struct fbdev *device, int width, int height, struct traffic 
 bool fbdev_is_unchanged(struct fbdev *device);
 
 /* Its pixel for 0xRRGGBB. */
-uint32_t fbdev_pixel(const struct fbdev *device, uint32_t rgb);
+struct fbdev_pixel fbdev_pixel(const struct fbdev *device, uint32_t rgb);
 
 /* `area` is in the picture's pixels. Failures go to the traffic account. */
 void fbdev_write(struct fbdev *device, const struct fbdev_picture *picture, struct rect area);

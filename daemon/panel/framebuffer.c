@@ -88,7 +88,8 @@ static bool make_buffers(struct framebuffer *framebuffer)
     struct shift shift = framebuffer->view.shift;
     view_release(&framebuffer->view);
     free(shadow->pixels);
-    shadow->pixels = calloc((size_t)(shadow->width * shadow->height), sizeof *shadow->pixels);
+    shadow->pixels =
+        calloc((size_t)(shadow->width * shadow->height), fbdev_pixel_bytes(&framebuffer->device));
     bool is_made = view_init(&framebuffer->view, &framebuffer->output.config->orientation,
                              framebuffer->output.shape);
     framebuffer->view.shift = shift;
@@ -148,39 +149,46 @@ static void place_colours(struct framebuffer *framebuffer, const struct submissi
     }
 }
 
-/* Fills the part of `row` that `line` spans. */
-static void paint(const struct framebuffer *framebuffer, struct rect line, uint32_t *row)
+/* Fills the part of `row` that `line` spans. It spoils up to three bytes after that. */
+static void paint(const struct framebuffer *framebuffer, struct rect line, uint8_t *row)
 {
     const struct bitmap *picture = &framebuffer->view.picture;
     const uint8_t *high = bitmap_page(picture, 0, line.y / 8);
     const uint8_t *low = bitmap_page(picture, picture->depth - 1, line.y / 8);
+    struct fbdev_pixel pixels[SCREEN_SIDE_MAX];
     int bit = line.y % 8;
     for (int i = 0; i < framebuffer->colouring.count; i++) {
         const struct colour_area *each = &framebuffer->colouring.at[i];
         struct rect part = rect_intersection(each->area, line);
         if (rect_is_empty(part))
             continue;
-        uint32_t shades[SHADES];
+        struct fbdev_pixel shades[SHADES];
         for (unsigned level = 0; level < SHADES; level++)
             shades[level] = fbdev_pixel(&framebuffer->device, colours_shade(each->colours, level));
         for (int x = part.x; x < part.x + part.width; x++)
-            row[x] = shades[(high[x] >> bit & 1) << 1 | (low[x] >> bit & 1)];
+            pixels[x] = shades[(high[x] >> bit & 1) << 1 | (low[x] >> bit & 1)];
     }
+    size_t size = fbdev_pixel_bytes(&framebuffer->device);
+    for (int x = line.x; x < line.x + line.width; x++)
+        memcpy(row + (size_t)x * size, &pixels[x], sizeof pixels[x]);
 }
 
 /* Brings one line of the shadow up to date. Returns the part that changed. */
 static struct rect update_line(struct framebuffer *framebuffer, struct rect line)
 {
-    uint32_t wanted[SCREEN_SIDE_MAX] = {0};
-    uint32_t *held = framebuffer->shadow.pixels + line.y * framebuffer->shadow.width;
-    int left = line.x, right = line.x + line.width;
+    uint8_t wanted[SCREEN_SIDE_MAX * sizeof(struct fbdev_pixel)];
+    int size = (int)fbdev_pixel_bytes(&framebuffer->device);
+    uint8_t *held = framebuffer->shadow.pixels + line.y * framebuffer->shadow.width * size;
+    int left = line.x * size, right = left + line.width * size;
     paint(framebuffer, line, wanted);
-    while (left < right && held[left] == wanted[left])
+    if (memcmp(held + left, wanted + left, (size_t)(right - left)) == 0)
+        return (struct rect){0};
+    while (held[left] == wanted[left])
         left++;
-    while (left < right && held[right - 1] == wanted[right - 1])
+    while (held[right - 1] == wanted[right - 1])
         right--;
-    memcpy(held + left, wanted + left, (size_t)(right - left) * sizeof *held);
-    return (struct rect){left, line.y, right - left, 1};
+    memcpy(held + left, wanted + left, (size_t)(right - left));
+    return (struct rect){left / size, line.y, howmany(right, size) - left / size, 1};
 }
 
 /* Each run of changed lines is written as one. */
@@ -235,7 +243,7 @@ static bool look(const struct output *output, struct submission *glass)
         return false;
     if (framebuffer->is_open)
         submission_copy(glass, &(struct submission){framebuffer->view.picture,
-                                                    .colouring = framebuffer->colouring});
+                                                    .colouring = framebuffer->colouring, .dirty = bitmap_bounds(&glass->frame)});
     if (is_dark(&framebuffer->shown))
         bitmap_fill(&glass->frame, bitmap_bounds(&glass->frame), INK_WHITE);
     return true;

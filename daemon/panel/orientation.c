@@ -1,6 +1,6 @@
 #include "daemon/panel/orientation.h"
 
-#include <string.h>
+#include "daemon/gfx/packing.h"
 
 static bool changes_nothing(const struct orientation *how)
 {
@@ -62,7 +62,7 @@ void orient_pixels(const struct orientation *how, const struct bitmap *frame, st
                    struct bitmap *glass)
 {
     if (changes_nothing(how)) {
-        memcpy(glass->bits, frame->bits, bitmap_size(frame));
+        bitmap_copy_pages(glass, frame, area);
         return;
     }
     for (int page = area.y / 8; 8 * page < area.y + area.height; page++)

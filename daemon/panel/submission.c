@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "daemon/gfx/packing.h"
+
 bool submission_init(struct submission *submission, struct screen_shape largest)
 {
     if (largest.has_colour)
@@ -19,13 +21,14 @@ void submission_release(struct submission *submission)
 
 void submission_copy(struct submission *to, const struct submission *from)
 {
-    uint8_t *bits = memcpy(to->frame.bits, from->frame.bits, bitmap_size(&from->frame));
-    to->frame = from->frame;
-    to->frame.bits = bits;
+    const struct bitmap *frame = &from->frame;
+    bool is_alike = screen_shape_equal(submission_shape(to), submission_shape(from));
+    to->frame = (struct bitmap){frame->width, frame->height, frame->depth, to->frame.bits};
+    bitmap_copy_pages(&to->frame, frame, is_alike ? from->dirty : bitmap_bounds(frame));
+    to->dirty = is_alike ? rect_union(to->dirty, from->dirty) : bitmap_bounds(frame);
     to->colouring.count = from->colouring.count;
     for (int i = 0; i < from->colouring.count; i++)
         to->colouring.at[i] = from->colouring.at[i];
-    to->dirty = rect_union(to->dirty, from->dirty);
     to->text = from->text;
     to->settings = from->settings;
 }

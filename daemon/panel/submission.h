@@ -37,7 +37,7 @@ static inline struct screen_shape submission_shape(const struct submission *subm
 bool submission_init(struct submission *submission, struct screen_shape largest);
 void submission_release(struct submission *submission);
 
-/* What was dirty in `to` stays so. */
+/* `to` has the submission before, unless its shape differs. What was dirty in it stays so. */
 void submission_copy(struct submission *to, const struct submission *from);
 
 #endif

@@ -1,4 +1,5 @@
 /* From layers to the frame. */
+#include "daemon/gfx/packing.h"
 #include "daemon/scene/frame.h"
 
 static bool compose_text(struct scene *scene)
@@ -49,7 +50,7 @@ static struct rect compose_pixels(struct scene *scene, struct rect dirty)
 {
     struct bitmap *frame = &scene->frame;
     struct bitmap before = scene->scratch;
-    memcpy(before.bits, frame->bits, bitmap_size(frame));
+    bitmap_copy_pages(&before, frame, dirty);
     for (int i = first_that_matters(scene, dirty); i < scene->content.layer_count; i++)
         if (!layer_is_waiting(scene->content.layers[i]))
             layer_draw(scene->content.layers[i], frame, dirty);

@@ -277,11 +277,13 @@ def test_a_late_device_of_another_size_gets_what_fits(connect, device, size, for
     wait_for_panel(client, "down")
     client.ok("PRINT 0 0 hello", "LAYER price 96 16 64 16", "PRINT 0 0 $1200.00")
     client.ok("LAYER bg=red bar 0 40 320 8", "PIXEL 0 0")
-    with connect.daemon.connect() as other:
+    with connect.daemon.connect() as other, connect.daemon.connect() as outdated:
+        outdated.ok("INFO")
         other.ok("BEGIN", "PRINT 0 100 $1200.00")
         device.plug_in(*size, FORMATS[format])
         wait_until(lambda: client.ok("INFO")["width"] == str(size[0]), "the new size")
         assert other.ask("COMMIT").startswith("ERR state")
+        assert "connect again" in outdated.ask("CLEAR") and outdated.read() == ""
     wait_for_panel(client, "ok")
     layers = client.ok("LAYERS")
     assert layers["layers"] == ("main,price,bar" if size[0] > 160 else "main,bar")
