@@ -31,6 +31,7 @@ def test_a_notice_gets_the_largest_size_that_shows_it_all(web, daemon, start):
         ("400-820-8820", "fit=yes wrap=no"),
         ("138 0013 8000", "fit=yes wrap=no"),
         ("+86 21 5555 0100", "fit=yes wrap=no"),
+        ("https://example.com/very/long/path/to/help", "size=16 wrap=yes"),
         ("One\nTwo\nThree", "fit=yes"),
         ("设备维护中请稍后" * 4, "size=16 wrap=yes"),
         ("设备维护中请稍后" * 6, "size=12 wrap=yes"),
