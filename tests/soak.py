@@ -43,6 +43,9 @@ def rare_command() -> str:
             dice.choice(["SUBSCRIBE input", f"SAVE watch=yes l{n(40)}", f"UNGLYPH U+{0xE000 + n(200):X}"]),
             dice.choice([f"MENU {hanzi(2)}", "ENTRY secret=yes", f"COUNTDOWN 0 0 0.0{n(9)}"]),
             dice.choice([f"ITEM i{n(9)} {hanzi(n(12))}", f"LOG {hanzi(n(12))}", f"ICON {n(99)} 0 ok"]),
+            dice.choice(["TEMPLATE", "ROW", "ROW optional=yes", f"LABEL fit=yes 0 0 {n(99)} {n(50)} {hanzi(2)}"]),
+            f"CELL kind={dice.choice(['text', 'text scroll=yes', 'bar', 'graph', 'qr', 'countdown'])} {{v{n(3)}}}",
+            dice.choice([f"SET ttl=0.0{n(9)} v{n(3)} {n(99)}", f"SET v{n(3)} {hanzi(n(12))}", f"UNSET v{n(3)}"]),
             "PRINT 0 0 " + "x" * n(30_000),
         ]
     )
