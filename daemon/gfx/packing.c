@@ -41,18 +41,23 @@ static unsigned spread(unsigned nibble)
     return (nibble & 1) | (nibble & 2) << 1 | (nibble & 4) << 2 | (nibble & 8) << 3;
 }
 
+void bitmap_pack_grey_band(const struct bitmap *bitmap, int band, uint8_t *out)
+{
+    const uint8_t *high = bitmap_page(bitmap, 0, band / 2);
+    const uint8_t *low = bitmap_page(bitmap, bitmap->depth - 1, band / 2);
+    int shift = band % 2 * 4;
+    for (int x = 0, width = bitmap->width; x < width; x++)
+        out[x] =
+            (uint8_t)(spread((unsigned)high[x] >> shift) << 1 | spread((unsigned)low[x] >> shift));
+}
+
 size_t bitmap_pack(const struct bitmap *bitmap, uint8_t *out)
 {
     int bands = (bitmap->height * bitmap->depth + 7) / 8;
-    for (int band = 0; band < bands; band++) {
-        const uint8_t *high = bitmap_page(bitmap, 0, band / bitmap->depth);
-        const uint8_t *low = bitmap_page(bitmap, bitmap->depth - 1, band / bitmap->depth);
-        int shift = band % 2 * 4;
-        for (int x = 0; x < bitmap->width; x++)
-            *out++ = bitmap->depth == 1 ? high[x]
-                                        : (uint8_t)(spread((unsigned)high[x] >> shift) << 1 |
-                                                    spread((unsigned)low[x] >> shift));
-    }
+    if (bitmap->depth == 1)
+        memcpy(out, bitmap->bits, bitmap_size(bitmap));
+    for (int band = 0; bitmap->depth == 2 && band < bands; band++)
+        bitmap_pack_grey_band(bitmap, band, out + band * bitmap->width);
     return (size_t)(bands * bitmap->width);
 }
 

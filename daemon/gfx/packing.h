@@ -21,6 +21,9 @@ int packed_height(const struct packed *packed);
 /* Fills a white bitmap of the same depth from `packed`, starting at `left`, `top`. */
 void packed_read(const struct packed *packed, int left, int top, struct bitmap *bitmap);
 
+/* Four rows, from row 4 * `band` on, as one byte for each column with two bits for each pixel. */
+void bitmap_pack_grey_band(const struct bitmap *bitmap, int band, uint8_t *out);
+
 /* In page order. Returns the size, which is at most bitmap_size(). */
 size_t bitmap_pack(const struct bitmap *bitmap, uint8_t *out);
 

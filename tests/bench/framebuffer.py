@@ -12,7 +12,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from unittest import mock
 
-from PIL import Image, ImageFont
+from PIL import Image, ImageFont  # type: ignore[import]
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
@@ -45,8 +45,8 @@ def sleep_until_mid_second() -> None:
 
 def luma_ns_per_tick() -> float:
     """Its usual loop: draw on a canvas, which sends what differs from the last one."""
-    from luma.core.device import linux_framebuffer
-    from luma.core.render import canvas
+    from luma.core.device import linux_framebuffer  # type: ignore[import]
+    from luma.core.render import canvas  # type: ignore[import]
 
     font = ImageFont.truetype(str(FONT), LINE_HEIGHT * 7 // 8)
     with peers.scratch() as home:
