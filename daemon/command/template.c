@@ -97,7 +97,12 @@ bool handle_cell(struct request *request)
         !request_decode_percent(request, OPTION_LIKE, &bytes) ||
         !to_utf8(request, bytes, "like=", like, CELL_TEXT_MAX_BYTES))
         return false;
-    struct cell *cell = cell_new(&options, text, like, &request->fault);
+    /* Spaces that nobody sees in a file must not move the text. */
+    struct value kept = {text, strlen(text), 0};
+    if (!command_option(&request->command, OPTION_HEX, false))
+        kept = value_trimmed(kept);
+    text[kept.text - text + (ptrdiff_t)kept.length] = '\0';
+    struct cell *cell = cell_new(&options, kept.text, like, &request->fault);
     struct clock_format format;
     struct fault ignored;
     if (cell && options.kind == SHOWS_CLOCK && clock_format_of(text, &format, &ignored))

@@ -26,8 +26,8 @@ static void decode(const char *utf8, struct text *text)
 static struct text_range keep(struct contents *contents, struct text *text)
 {
     text_prepare(text);
-    /* What a program prints often ends in a line feed. */
-    while (text->length > 0 && text->characters[text->length - 1] == '\n')
+    /* What a program prints often ends in a line feed, or in spaces. */
+    while (text->length > 0 && text->characters[text->length - 1] <= ' ')
         text->length--;
     if (text->length > characters_max(contents->template)) {
         text->length = characters_max(contents->template);
