@@ -90,8 +90,8 @@ static void code_cell(struct codec *codec, struct template **place, int index)
     char text[CELL_TEXT_MAX_BYTES + 1];
     char like[CELL_TEXT_MAX_BYTES + 1];
     code_options(codec, &options);
-    code_text(codec, text, written ? written->text : NULL, CELL_TEXT_MAX_BYTES);
-    code_text(codec, like, written ? written->like : NULL, CELL_TEXT_MAX_BYTES);
+    code_text(codec, text, written ? written->text : "", CELL_TEXT_MAX_BYTES);
+    code_text(codec, like, written ? written->like : "", CELL_TEXT_MAX_BYTES);
     if (!codec->out && !codec->has_failed) {
         struct fault fault;
         struct edit edit = {.kind = EDIT_CELL, .cell = cell_new(&options, text, like, &fault)};
@@ -153,7 +153,7 @@ static void code_value(struct codec *codec, struct template *template, struct na
     char name[LONG_NAME_MAX_BYTES + 1];
     char text[VALUE_MAX_BYTES + 1];
     struct fault fault;
-    code_text(codec, name, value ? value->name : NULL, LONG_NAME_MAX_BYTES);
+    code_text(codec, name, value ? value->name : "", LONG_NAME_MAX_BYTES);
     code_text(codec, text, value && value->is_present ? value->text : "", VALUE_MAX_BYTES);
     codec->has_failed |= !jlx_word_is_value_name(name, strlen(name));
     for (int i = 0; !value && i < template->value_count; i++)

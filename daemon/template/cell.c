@@ -1,5 +1,6 @@
 /* Makes cells and values, and refuses a cell that could never be shown. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "daemon/gfx/graph.h"
@@ -100,7 +101,7 @@ struct named_value *value_new(const char *name, const char *text, struct fault *
     }
     value->refs = 1;
     value->is_present = text;
-    memcpy(value->name, name, MIN(strlen(name), LONG_NAME_MAX_BYTES));
+    snprintf(value->name, sizeof value->name, "%s", name);
     memcpy(value->text, text ? text : "", size);
     return value;
 }

@@ -31,7 +31,6 @@ static bool take_placeholder(const char **text, struct piece *piece, struct faul
                       LONG_NAME_MAX_BYTES, jlx_quote(start, name_length).text);
         return value_explain_wide((struct value){start, name_length, 0}, fault);
     }
-    *piece = (struct piece){.decimals = AS_GIVEN};
     memcpy(piece->name, start, name_length);
     return name_length == length ||
            read_format(start + name_length, length - name_length, &piece->decimals) ||
@@ -43,6 +42,7 @@ static bool take_placeholder(const char **text, struct piece *piece, struct faul
 static bool take_piece(const char **text, struct piece *piece, struct fault *fault)
 {
     const char *at = *text;
+    *piece = (struct piece){.decimals = AS_GIVEN};
     size_t plain = strcspn(at, "{}");
     bool is_doubled = plain == 0 && at[1] == at[0];
     if (plain == 0 && !is_doubled && *at == '}')

@@ -44,7 +44,8 @@ bool template_make_own(struct template **place, struct fault *fault)
         copy->slots[i].cell->refs++;
     for (int i = 0; i < copy->value_count; i++)
         copy->values[i]->refs++;
-    template_release(original);
+    if (original)
+        original->refs--;
     *place = copy;
     return true;
 }
@@ -60,7 +61,7 @@ bool template_uses(const struct template *template, const char *name)
 static bool list_has(const struct buffer *names, const char *name)
 {
     size_t length = strlen(name);
-    for (size_t at = 0; at < names->end; at += strcspn(names->bytes + at, ",") + 1)
+    for (size_t at = 0; names->bytes && at < names->end; at += strcspn(names->bytes + at, ",") + 1)
         if (strncmp(names->bytes + at, name, length) == 0 &&
             (names->bytes[at + length] == ',' || !names->bytes[at + length]))
             return true;
@@ -214,7 +215,7 @@ static bool extend_history(struct named_value *value, const struct named_value *
     value->points = malloc(HISTORY_POINTS_MAX * sizeof *value->points);
     if (!value->points)
         return false;
-    for (int i = old_count - kept; i < old_count; i++)
+    for (int i = old_count - kept; old && i < old_count; i++)
         value->points[value->point_count++] = old->points[i];
     if (has_gap)
         value->points[value->point_count++] = NAN;
@@ -304,7 +305,8 @@ bool template_edit(struct template **place, const struct edit *edit, int64_t now
 {
     if (!*place && edit->kind != EDIT_START)
         return template_fail_none(fault);
-    if (edit->value && template_ignores(*place, edit->value->name, edit->value->is_present))
+    if (edit->kind == EDIT_VALUE &&
+        template_ignores(*place, edit->value->name, edit->value->is_present))
         return edit->may_be_unused || fail_unused(*place, edit->value->name, fault);
     if (!template_make_own(place, fault) || !carry_out(*place, edit, now, fault))
         return false;
