@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "protocol/image/formats.h"
+#include "protocol/image/frame.h"
 #include "protocol/reply.h"
 #include "protocol/util/colour.h"
 #include "protocol/util/hex.h"
@@ -22,8 +23,8 @@ static bool read_levels(struct screenshot *shot, const char *line, bool is_inver
     int64_t depth = reply_number(line, "depth", 0);
     size_t length = 0;
     const char *digits = reply_field(line, "data", &length);
-    if (!digits || !image_check_size(width, height, fault) || depth < 1 || depth > 2 ||
-        (int64_t)length != 2 * width * ((height * depth + 7) / 8))
+    if (!digits || !frame_is_whole(width, height, depth, length) ||
+        !image_check_size(width, height, fault))
         return fail_no_picture(line, fault);
     *shot = (struct screenshot){(int)width, (int)height, false,
                                 calloc((size_t)(width * height), sizeof *shot->pixels)};
