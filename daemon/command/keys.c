@@ -23,10 +23,10 @@ static struct key key_for(const char *name, char character, enum key_state state
     return key;
 }
 
-/* One that does not read misses events, rather than use up the memory. */
+/* One that does not read misses events, rather than use up the memory. A frame can be 140 kB. */
 static bool can_hear(const struct session *session)
 {
-    return jlx_buffer_size(&session->output) < 2 * (size_t)REPLIES_MAX_BYTES;
+    return jlx_buffer_size(&session->output) < 4 * (size_t)REPLIES_MAX_BYTES;
 }
 
 static struct session *input_subscriber(struct display *display, uint64_t number)

@@ -56,8 +56,10 @@ struct widget *widget_new_marquee(struct typesetter *typesetter, const struct te
     int length = layout.area.width + gap;
     struct bitmap strip = {length + (has_rest ? box.width : 0), box.height, 1, NULL};
     if (text->is_cut || bitmap_size(&strip) > MARQUEE_BYTES_MAX) {
-        jlx_fault_set(fault, FAULT_LIMIT, "a marquee holds at most %d characters and %d pixels",
-                      TEXT_MAX_CHARACTERS, MARQUEE_BYTES_MAX * 8);
+        jlx_fault_set(
+            fault, FAULT_LIMIT,
+            "a marquee holds at most %d characters and %d pixels; shorten it, or make it smaller",
+            TEXT_MAX_CHARACTERS, MARQUEE_BYTES_MAX * 8);
         return NULL;
     }
     /* One too long to be smooth is still shown. */
