@@ -55,7 +55,8 @@ struct core *jlx_core_new(const char *address, int pause_min_ms, int pause_max_m
         *core = (struct core){.address = memcpy(core + 1, address, strlen(address) + 1),
                               .pause_min_ms = pause_min_ms,
                               .pause_max_ms = pause_max_ms,
-                              .socket = -1, .poller = -1};
+                              .socket = -1,
+                              .poller = -1};
     return core;
 }
 
@@ -125,7 +126,7 @@ void jlx_core_close(struct core *core)
 {
     if (core->socket >= 0 && core->failure)
         set_reset_on_close(core, true);
-    if (core->is_mid_line && !core->peers)
+    if (core->socket >= 0 && core->is_mid_line && !core->peers)
         spoil_line(core);
     jlx_tls_free(core);
     jlx_dial_close(core);
@@ -309,7 +310,8 @@ bool jlx_core_wait(const struct core *core, int other, int64_t until)
 
 void jlx_core_watch(struct core *core)
 {
-    struct epoll_event wanted = {.events = EPOLLIN | (jlx_core_wants_to_write(core) ? EPOLLOUT : 0)};
+    struct epoll_event wanted = {.events =
+                                     EPOLLIN | (jlx_core_wants_to_write(core) ? EPOLLOUT : 0)};
     if (core->socket < 0 || wanted.events == core->watched)
         return;
     if (epoll_ctl(core->poller, core->watched ? EPOLL_CTL_MOD : EPOLL_CTL_ADD, core->socket,

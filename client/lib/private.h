@@ -18,9 +18,10 @@ struct jlx {
     bool is_collecting; /* a batch is open, in a mode that sends it at its end */
     struct steps collected;
     size_t collected_size;
-    int awaited; /* AWAITING, and then the jlx_status of the step that is FOR_CALLER */
+    int awaited;    /* AWAITING, and then the jlx_status of the step that is FOR_CALLER */
+    bool is_behind; /* a non-blocking call has left news in the session */
     bool drops_events_before_awaited;
-    int timer;   /* behind jlx_event_fd(), with the core's poller; -1 until that is asked for */
+    int timer; /* behind jlx_event_fd(), with the core's poller; -1 until that is asked for */
 };
 
 enum { AWAITING = 1 };

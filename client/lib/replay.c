@@ -41,7 +41,7 @@ const char *jlx_replay_continue(struct replay *replay, const char *reply)
     if (replay->stage == REPLAY_LAYER && (is_ok || has_code(reply, "unknown")))
         return send_next(replay);
     if (replay->has_own_batch && replay->stage <= REPLAY_LINE) {
-        if (is_ok && jlx_kind_of(replay->line) != KIND_ASKS)
+        if (is_ok && !replay->is_question)
             return send_at(replay, REPLAY_COMMIT, "COMMIT");
         if (!jlx_keep(&replay->kept_reply, reply))
             jlx_core_fail(replay->core, JLX_ERR_MEMORY, "out of memory");

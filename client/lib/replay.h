@@ -7,7 +7,6 @@
 
 #include "client/lib/core.h"
 #include "client/lib/layers.h"
-#include "client/lib/runner.h"
 
 struct replay {
     enum { REPLAY_NONE, REPLAY_LAYER, REPLAY_LINE, REPLAY_COMMIT, REPLAY_ABORT } stage;
@@ -15,7 +14,7 @@ struct replay {
     struct core *core;
     struct layers *layers;
     const char *line;
-    bool has_own_batch;
+    bool is_question, has_own_batch;
     char *kept_reply; /* the line's, while the ABORT is under way */
 };
 

@@ -79,12 +79,6 @@ static bool is_bare(const char *line)
     return next_word(first_word(line)).length == 0;
 }
 
-enum verb_kind jlx_kind_of(const char *line)
-{
-    enum verb_kind kind = known_verbs[jlx_verb_of(line)].kind;
-    return kind == KIND_SETS && is_bare(line) ? KIND_ASKS : kind;
-}
-
 struct step *jlx_step_new(const char *line, size_t length, const struct failure *withheld)
 {
     char start[NAME_MAX_BYTES] = ""; /* enough to tell the verb of a line that is unfit to send */
@@ -102,6 +96,9 @@ struct step *jlx_step_new(const char *line, size_t length, const struct failure 
     memcpy(step->text, line, length);
     step->text[length] = '\0';
     step->verb = jlx_verb_of(withheld ? start : step->text);
+    step->kind = known_verbs[step->verb].kind;
+    if (step->kind == KIND_SETS && is_bare(step->text))
+        step->kind = KIND_ASKS;
     step->ends_batch =
         !withheld && (step->verb == VERB_COMMIT || step->verb == VERB_ABORT) && is_bare(step->text);
     return step;
@@ -120,6 +117,7 @@ static const struct step *take_oldest(struct runner *runner)
     struct step *step = runner->finished = STAILQ_FIRST(&runner->steps);
     STAILQ_REMOVE_HEAD(&runner->steps, next);
     runner->size -= step->size;
+    runner->count--;
     if (step == runner->unsent)
         runner->unsent = STAILQ_FIRST(&runner->steps);
     else if (--runner->unanswered == 0)
@@ -139,6 +137,7 @@ void jlx_runner_add(struct runner *runner, struct step *step)
 {
     STAILQ_INSERT_TAIL(&runner->steps, step, next);
     runner->size += step->size;
+    runner->count++;
     if (!runner->unsent)
         runner->unsent = step;
 }
@@ -186,8 +185,8 @@ static bool is_answered_here(const struct runner *runner, const struct step *ste
         return step->verb != VERB_BEGIN && step->verb != VERB_QUIT;
     if (runner->batch.state != BATCH_DONE)
         return false;
-    enum verb_kind kind = jlx_kind_of(step->text);
-    return kind == KIND_DRAWS || kind == KIND_SETS || step->verb == VERB_BEGIN || step->ends_batch;
+    return step->kind == KIND_DRAWS || step->kind == KIND_SETS || step->verb == VERB_BEGIN ||
+           step->ends_batch;
 }
 
 /* Whether what to do with it depends on replies that may be still to come. */

@@ -35,18 +35,18 @@ const char *jlx_line_trimmed(const char *line);
 /* What follows "ERR code ". */
 const char *jlx_failure_message(const char *text);
 
-/* VERB_COUNT for a verb that this build does not know. Its kind is KIND_DRAWS. */
+/* VERB_COUNT for a verb that this build does not know. */
 enum verb_id jlx_verb_of(const char *line);
-enum verb_kind jlx_kind_of(const char *line);
 
 /* A line on its way to its result. */
 struct step {
     STAILQ_ENTRY(step) next;
-    long number;         /* in its script, for messages; or 0 */
-    int purpose;         /* for whoever adds it */
-    enum verb_id verb;   /* told by the first word alone */
-    bool ends_batch;     /* a COMMIT or ABORT that the daemon will take as one */
-    int withheld_status; /* not JLX_OK if it must not be sent; `text` is then its failure */
+    long number;                 /* in its script, for messages; or 0 */
+    int purpose;                 /* for whoever adds it */
+    enum verb_id verb;           /* told by the first word alone */
+    enum verb_kind kind;         /* as command_kind() has it; KIND_DRAWS for an unknown verb */
+    bool ends_batch;             /* a COMMIT or ABORT that the daemon will take as one */
+    int withheld_status;         /* not JLX_OK if it must not be sent; `text` is then its failure */
     bool is_done_left_to_caller; /* who reads done=yes after a BEGIN, and does the skipping */
     size_t size;
     char text[];
@@ -87,7 +87,7 @@ struct runner {
     enum pace pace;
     struct batch_course batch;
     size_t size; /* of all steps, in bytes */
-    int unanswered;
+    int count, unanswered;
 
     struct steps steps;
     struct step *unsent, *finished;

@@ -15,7 +15,7 @@ static enum purpose choose_purpose(const struct jlx *jlx, const struct step *ste
         return FOR_NOBODY; /* its caller has been told */
     if (jlx->mode == JLX_NONBLOCKING)
         return jlx->is_collecting || is_preparation ? FOR_NOBODY : FOR_EVENT;
-    return jlx->is_collecting && jlx_kind_of(step->text) != KIND_ASKS ? FOR_NOBODY : FOR_CALLER;
+    return jlx->is_collecting && step->kind != KIND_ASKS ? FOR_NOBODY : FOR_CALLER;
 }
 
 /* Hands the collected steps to the session. */

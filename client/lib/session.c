@@ -115,7 +115,7 @@ static void hang_up(struct session *session)
     session->replay.stage = REPLAY_NONE;
     session->chore = 0;
     session->was_lost = true;
-    session->has_told_failure = false;
+    session->failing_steps = session->runner.count;
 }
 
 void jlx_session_break(struct session *session, int status, const char *cause)
@@ -182,6 +182,8 @@ static bool note(struct session *session, const struct result *result)
 static enum news finish(struct session *session, struct result *result)
 {
     struct core *core = session->core;
+    if (session->failing_steps > 0 && --session->failing_steps == 0)
+        session->failure.status = JLX_OK;
     /* Otherwise the daemon would know what the session does not. */
     if (!note(session, result) && core->state != CORE_DOWN)
         jlx_core_fail(core, JLX_ERR_MEMORY, "out of memory");
@@ -210,15 +212,14 @@ static enum news answer(struct session *session, int status, const char *reply,
 static enum news tell_failure(struct session *session, struct result *result)
 {
     struct failure *failure = &session->failure;
-    bool has_steps = !STAILQ_EMPTY(&session->runner.steps);
-    if (!has_steps && session->has_told_failure) {
+    if (session->failing_steps == 0) {
+        *result = (struct result){.status = failure->status, .reply = failure->text};
         failure->status = JLX_OK;
-        return NEWS_NOTHING;
+        return NEWS_TROUBLE;
     }
-    if (has_steps && session->runner.unanswered == 0 &&
+    if (session->runner.unanswered == 0 &&
         (failure->status == JLX_ERR_LOST || failure->status == JLX_ERR_TIMEOUT))
         jlx_failure_own(failure, JLX_ERR_UNREACHABLE, jlx_failure_message(failure->text));
-    session->has_told_failure = true;
     return answer(session, failure->status, failure->text, result);
 }
 
@@ -260,7 +261,7 @@ static enum news take_reply(struct session *session, const char *reply, struct r
 static bool uses_layer(const struct step *step)
 {
     return step->verb == VERB_MEASURE || step->verb == VERB_GET || step->verb == VERB_VALUES ||
-           (step->verb != VERB_RESTORE && jlx_kind_of(step->text) == KIND_DRAWS);
+           (step->verb != VERB_RESTORE && step->kind == KIND_DRAWS);
 }
 
 /* Whether layers that a batch has brought back may yet go again, if its COMMIT fails. */
@@ -295,6 +296,7 @@ static bool send_line(struct session *session, const char *line)
         replay->core = session->core;
         replay->layers = &session->layers;
         replay->line = line;
+        replay->is_question = runner->unsent->kind == KIND_ASKS;
         replay->has_own_batch = !is_in_daemon(runner->batch.state);
         jlx_replay_start(replay);
     } else {

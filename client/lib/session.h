@@ -3,13 +3,14 @@
  * runner to a core, connects when there is a line to send, and first repeats what the program had
  * asked of earlier connections. libjlx and jlxctl run are loops over it. It is not exported.
  *
- * Repeat: jlx_core_work(), jlx_session_take() until there is nothing, and wait as core.h says. Add
- * steps to the runner only after NEWS_NOTHING, and then take again.
+ * Repeat: jlx_core_work(), jlx_session_take() until there is nothing, and wait as core.h says. Take
+ * again after adding steps to the runner.
  */
 #ifndef LIB_SESSION_H
 #define LIB_SESSION_H
 
 #include "client/lib/replay.h"
+#include "client/lib/runner.h"
 
 struct session {
     struct core *core;
@@ -27,8 +28,9 @@ struct session {
     unsigned chores; /* a bit for each that is to be done before any line */
     int chore;       /* the one that awaits its reply, or 0 */
     struct replay replay;
-    struct failure failure; /* why the connection ended, until each step has been told */
-    bool was_lost, has_told_failure;
+    struct failure failure; /* why the connection ended, until someone has been told */
+    int failing_steps;      /* those from before the end that have no result yet */
+    bool was_lost;
     bool is_anonymous;       /* over TCP with no token, so it has every right or none */
     bool has_failed_batches; /* the daemon is known to hold back the lines of a refused BEGIN */
 };

@@ -8,7 +8,8 @@
 
 #include "client/lib/private.h"
 
-enum { NONBLOCKING_READS_MAX = 4 };
+/* What a non-blocking call does at most, so that a backlog cannot make it slow. */
+enum { NONBLOCKING_READS_MAX = 4, NONBLOCKING_NEWS_MAX = 256 };
 
 struct verdict {
     int status;
@@ -69,7 +70,11 @@ static void deliver(struct jlx *jlx, const struct result *result)
 static void take_news(struct jlx *jlx, bool wants_trouble)
 {
     struct result result;
-    for (enum news news; (news = jlx_session_take(&jlx->session, &result)) != NEWS_NOTHING;) {
+    for (int count = 0; jlx->mode != JLX_NONBLOCKING || count < NONBLOCKING_NEWS_MAX; count++) {
+        enum news news = jlx_session_take(&jlx->session, &result);
+        jlx->is_behind = news != NEWS_NOTHING;
+        if (news == NEWS_NOTHING)
+            return;
         if (news == NEWS_RESULT)
             deliver(jlx, &result);
         else if (news == NEWS_EVENT)
@@ -87,7 +92,8 @@ static void signal_work(struct jlx *jlx)
     struct core *core = jlx->session.core;
     jlx_core_watch(core);
     /* 0 stops the timer, and 1 is long past. */
-    bool has_work = jlx->events.count > 0 || (core->failure && core->state != CORE_DOWN);
+    bool has_work =
+        jlx->events.count > 0 || jlx->is_behind || (core->failure && core->state != CORE_DOWN);
     int64_t due = has_work ? 1 : jlx_core_due(core) == NEVER ? 0 : MAX(jlx_core_due(core), 1);
     struct itimerspec setting = {
         .it_value = {.tv_sec = (time_t)(due / 1000), .tv_nsec = (long)(due % 1000 * 1000000)}};
@@ -104,10 +110,11 @@ void jlx_catch_up(struct jlx *jlx)
 {
     struct core *core = jlx->session.core;
     for (int reads = 1;; reads++) {
-        bool may_have_more = jlx_core_work(core);
+        bool may_have_more = jlx->is_behind || jlx_core_work(core);
         take_news(jlx, false);
-        if (!may_have_more || (jlx->mode == JLX_NONBLOCKING ? reads == NONBLOCKING_READS_MAX
-                                                            : jlx_now() >= core->deadline))
+        if (!may_have_more ||
+            (jlx->mode == JLX_NONBLOCKING ? jlx->is_behind || reads == NONBLOCKING_READS_MAX
+                                          : jlx_now() >= core->deadline))
             return;
     }
 }
@@ -132,16 +139,17 @@ static void await_event(struct jlx *jlx, int64_t until)
     if (core->state == CORE_UP && core->unanswered == 0)
         jlx_core_allow(core, session->timeout);
     for (;;) {
-        if (core->state == CORE_DOWN && jlx_now() >= core->retry_at)
+        if (!jlx->is_behind && core->state == CORE_DOWN && jlx_now() >= core->retry_at)
             jlx_session_open(session);
-        else
+        else if (!jlx->is_behind)
             jlx_core_work(core);
         take_news(jlx, true);
         /* The modes that wait see an attempt through. */
         bool must_wait = jlx->mode != JLX_NONBLOCKING && jlx_session_is_opening(session);
         if (!must_wait && (jlx->events.count > 0 || jlx_now() >= until))
             return;
-        jlx_core_wait(core, -1, must_wait ? NEVER : until);
+        if (!jlx->is_behind)
+            jlx_core_wait(core, -1, must_wait ? NEVER : until);
     }
 }
 

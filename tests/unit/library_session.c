@@ -246,6 +246,34 @@ TEST(an_event_loop_outlives_a_restart)
     fake_finish();
 }
 
+TEST(a_pipelined_batch_is_held_until_its_end)
+{
+    struct jlx *lcd = fake_start();
+    REQUIRE(jlx_set_mode(lcd, JLX_PIPELINED) == JLX_OK && jlx_connect(lcd) == JLX_OK);
+    CU_ASSERT(!jlx_begin_strict(lcd) && !jlx_clear(lcd, NULL) && fake_heard("PING\n"));
+    fake_restart();
+    CU_ASSERT(jlx_print(lcd, 0, 0, NULL, NULL) == JLX_ERR_INVALID);
+    CU_ASSERT(jlx_commit(lcd) == JLX_ERR_INVALID && fake_heard("BEGIN strict=yes\nCLEAR\nABORT\n"));
+    CU_ASSERT(!jlx_begin(lcd) && !jlx_clear(lcd, NULL)); /* to be freed with the handle */
+    fake_finish();
+}
+
+TEST(a_lost_connection_fails_what_was_queued_and_no_more)
+{
+    struct jlx *lcd = fake_start();
+    REQUIRE(jlx_set_mode(lcd, JLX_NONBLOCKING) == JLX_OK);
+    fake_answer(fake_hang_up);
+    CU_ASSERT(!jlx_command(lcd, "BEGIN once=a") && !jlx_clear(lcd, NULL) && !jlx_commit(lcd));
+    CU_ASSERT_EQUAL(jlx_next_event(lcd, PATIENCE_MS), JLX_EVENT_FAILED);
+    CU_ASSERT_STRING_EQUAL(jlx_error_code(lcd), "lost");
+    fake_answer("OK contrast=5\n");
+    CU_ASSERT(jlx_command(lcd, "CONTRAST") == JLX_OK);
+    CU_ASSERT_EQUAL(jlx_next_event(lcd, PATIENCE_MS), JLX_EVENT_RECONNECTED);
+    CU_ASSERT_EQUAL(jlx_next_event(lcd, PATIENCE_MS), JLX_EVENT_DONE);
+    CU_ASSERT(jlx_field_number(lcd, "contrast", 0) == 5 && fake_heard("BEGIN once=a\nCONTRAST\n"));
+    fake_finish();
+}
+
 static int inheritable_descriptors(void)
 {
     int count = 0;

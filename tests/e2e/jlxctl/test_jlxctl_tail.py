@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from harness import PATIENCE, wait_until
-from jlxctl_support import jlxctl, running
+from jlxctl_support import assert_drawn, jlxctl, running
 
 pytestmark = pytest.mark.needs("FREETYPE")
 
@@ -102,3 +102,10 @@ def test_a_line_shows_before_the_input_ends_and_after_a_restart(daemon, logged):
         await_picture(daemon, logged(*"cccd"))
         child.stdin.close()
         assert child.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("text", ["font＝宋体", "size=16", "size＝16 a", "hex=yes 41"])
+def test_a_line_that_looks_like_an_option_is_shown(daemon, client, text):
+    for words in ("tail", "layer=main"), ("log", "--", text), ("log", "hex=no", "--", text):
+        jlxctl(daemon, *words, stdin=text.encode())
+        assert_drawn(client, f"LOG hex=yes {text.encode().hex()}")

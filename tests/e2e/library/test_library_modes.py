@@ -144,6 +144,18 @@ def test_the_descriptor_alone_drives_a_loop_across_a_restart(daemon):
         assert_drawn(client, "PIXEL 2 2")
 
 
+def test_a_long_backlog_fails_in_order_and_spares_what_comes_after_it(daemon, client):
+    with Library(daemon.path, NONBLOCKING) as lcd:
+        with stopped(daemon):
+            lcd.ok(*["PIXEL 1 1"] * 1000)
+            daemon.stop(signal.SIGKILL)
+            daemon.start()
+        lcd.ok("PIXEL 2 2")
+        assert [lcd.outcome()[:3] for _ in range(1001)] == ["ERR"] * 1000 + ["OK"]
+    with daemon.connect() as other:
+        assert_drawn(other, "PIXEL 2 2")
+
+
 def test_what_waits_is_bounded_and_goes_with_its_connection(daemon, client):
     filler = "PING" + " " * 30000
     with Library(daemon.path, NONBLOCKING) as lcd:
