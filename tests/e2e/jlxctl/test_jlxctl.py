@@ -286,7 +286,7 @@ def test_subscribe_stops_at_its_count(daemon):
 @pytest.mark.parametrize(
     "line, expected",
     [
-        ("te", "test-pattern text"),
+        ("te", "test-pattern text template"),
         ("-s host:1 --timeout 2 --socket=a wa", "watch"),
         ("--tl", "--tls-ca"),
         ("-s ", "logo.png"),
@@ -299,6 +299,8 @@ def test_subscribe_stops_at_its_count(daemon):
         ("choose wait=5 t", "title="),
         ("choose tea t", ""),
         ("ask kind=d", "digits"),
+        ("cell kind=q", "qr"),
+        ("ask min_", "min_length="),
         ("image l", "layer= logo.png"),
     ],
 )
