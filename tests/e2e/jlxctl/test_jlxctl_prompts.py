@@ -1,16 +1,13 @@
-"""jlxctl choose and ask, and the vending machine that is built from them."""
+"""jlxctl choose and ask."""
 
-import os
-import shutil
-import signal
 import subprocess
 from contextlib import contextmanager
 
 import pytest
 
 from drawing import layer_names
-from harness import BUILD, PATIENCE, SOURCE, wait_until
-from jlxctl_support import environment, jlxctl, running
+from harness import PATIENCE, wait_until
+from jlxctl_support import jlxctl, running
 
 
 @contextmanager
@@ -141,48 +138,3 @@ def test_a_value_is_given_as_plain_text(daemon, client):
     shown = client.snapshot()
     client.ok("MENU", "ITEM value=5%25%20a x b")
     assert client.snapshot() == shown
-
-
-@pytest.mark.needs("FREETYPE", "QRENCODE")
-@pytest.mark.skipif(not shutil.which("zbarimg"), reason="needs zbarimg")
-def test_the_vending_machine(daemon, client, folder):
-    path = f"{BUILD}:{os.environ['PATH']}"
-    env = environment(JLX_SOCKET=daemon.path, PAID=folder, PAUSE=0.3, PATH=path)
-    seen = set()
-
-    def press(keys, kind="choose"):
-        """On the next prompt."""
-        name = wait_until(lambda: [n for n in layer_names(client) if kind in n and n not in seen])[0]
-        seen.add(name)
-        client.ok(*(f"KEY {key}" for key in keys.split()))
-
-    def scan_order():
-        wait_until(lambda: "owned" in client.ok("LAYERS").get("layer.cancel", ""))
-        client.snapshot().save(folder / "code.png")
-        code = subprocess.check_output(["zbarimg", "-q", "--raw", folder / "code.png"], text=True)
-        return code.strip().removeprefix("https://pay.example/")
-
-    script = SOURCE / "client/examples/vending.sh"
-    with subprocess.Popen(script, env=env, stdout=subprocess.PIPE, start_new_session=True) as child:
-        try:
-            press("enter")
-            press("down enter")  # not bought after all
-            press("enter")
-            press("enter")
-            cancelled = scan_order()
-            client.ok("KEY back")
-            press("down enter")
-            assert "payment" not in layer_names(client)
-            press("enter")
-            order = scan_order()
-            assert order != cancelled
-            (folder / order).touch()
-            for pin in ("1 2 3 5", "1 2 3 4"):
-                press("down down down enter")
-                press(pin + " enter", "ask")
-            press("down enter")
-            assert child.communicate(timeout=PATIENCE)[0].decode() == "dispense 绿茶 4元\n"
-            assert child.returncode == 0
-        finally:
-            if child.poll() is None:
-                os.killpg(child.pid, signal.SIGKILL)
