@@ -3,8 +3,6 @@
 import subprocess
 from contextlib import contextmanager
 
-import pytest
-
 from drawing import layer_names
 from harness import PATIENCE, wait_until
 from jlxctl_support import jlxctl, running
