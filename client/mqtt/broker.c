@@ -108,6 +108,18 @@ static void retry(struct broker *broker, const char *what, const char *cause)
         broker->handlers->offline(broker->context);
 }
 
+/* Some brokers refuse a publish by hanging up. */
+static void lose(struct broker *broker, int result)
+{
+    const struct publication *oldest = TAILQ_FIRST(&broker->unconfirmed);
+    bool is_suspect = oldest && gateway_now() - broker->connected_at < STEADY_MS;
+    char cause[512];
+    snprintf(cause, sizeof cause, "%s%s%s", login_explain(result),
+             is_suspect ? "; its access rules may forbid publishing to " : "",
+             is_suspect ? oldest->topic : "");
+    retry(broker, "lost", cause);
+}
+
 static void watch_for_room(struct broker *broker)
 {
     if (mosquitto_want_write(broker->client))
@@ -127,7 +139,7 @@ static void on_socket(evutil_socket_t socket, short what, void *argument)
     if (result == MOSQ_ERR_SUCCESS)
         watch_for_room(broker);
     else
-        retry(broker, "lost", login_explain(result));
+        lose(broker, result);
 }
 
 static int quality_of(const struct topic *topic)
@@ -394,7 +406,8 @@ enum publishing broker_publish(struct broker *broker, const char *topic, const c
         log_refusal(broker, publication, "the message is over the broker's limit on packets");
         return PUBLISH_TOO_LARGE;
     }
-    if (result != MOSQ_ERR_SUCCESS) {
+    /* A broken connection is logged when the loop finds it. */
+    if (result != MOSQ_ERR_SUCCESS && result != MOSQ_ERR_CONN_LOST && result != MOSQ_ERR_ERRNO) {
         log_refusal(broker, publication, login_explain(result));
         return PUBLISH_FAILED;
     }

@@ -90,7 +90,7 @@ static void note(struct followed_layer *layer, const struct script_line *line, i
         return;
     memcpy(reading->words, words, length);
     reading->arrival = now;
-    reading->is_removal = command.count == 1 && !command_has(&command, OPTION_HEX);
+    reading->is_removal = line->verb == VERB_UNSET;
     reading->name = (struct value){reading->words + (name.text - words), name.length, 0};
     reading->size = sizeof *reading + length;
     TAILQ_INSERT_TAIL(&layer->newest_last, reading, neighbours);

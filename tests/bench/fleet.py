@@ -16,7 +16,7 @@ from pathlib import Path
 TESTS = Path(__file__).resolve().parent.parent
 sys.path[:0] = [str(TESTS), str(TESTS / "e2e/support")]
 
-from harness import Daemon, Picture  # noqa: E402
+from harness import Daemon, Picture, built_with  # noqa: E402
 from mqtt_client import Operator  # noqa: E402
 from mqtt_support import MOSQUITTO, Broker, start_gateway  # noqa: E402
 
@@ -86,8 +86,9 @@ def main() -> None:
     options = parser.parse_args()
     if options.kiosks < 1 or options.rounds < 1:
         parser.error("--kiosks and --rounds must be 1 or more")
-    if not MOSQUITTO:
-        sys.exit("this benchmark needs the mosquitto program")
+    if not MOSQUITTO or not built_with("MOSQUITTO"):
+        print("skipped: this needs jlx-mqtt and the mosquitto program")
+        return
     with tempfile.TemporaryDirectory(prefix="jlx") as folder, contextlib.ExitStack() as stack:
         measure(stack, Path(folder), options.kiosks, options.rounds)
 

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from gateway_support import layers_of, limited_daemon, picture_of
+from gateway_support import drawn_by, layers_of, limited_daemon, picture_of
 from daemon_support import reload
 
 pytest_plugins = ["web_support", "mqtt_support"]
@@ -52,3 +52,19 @@ def test_jlx_mqtt_with_few_rights(start, launch, broker, operator, folder, may, 
     operator.await_status("k1")
     operator.settle("k1")
     assert layers_of(daemon) == ["main", *after_restart]
+
+
+@pytest.mark.parametrize("regains_first", [True, False])
+def test_a_gateway_that_lost_the_right_to_read_brings_back_no_dropped_code(start, start_web, folder, regains_first):
+    daemon = limited_daemon(start, folder, "draw, read")
+    web = start_web(f"127.0.0.1:{daemon.port}", JLX_TOKEN="limited")
+    web.draw("LAYER sign", "PRINT 0 0 12.50")
+    grant(daemon, "draw")
+    if regains_first:
+        grant(daemon, "draw, read")
+    drawn_by(daemon, "DROP sign", "SYNC")
+    grant(daemon, "draw, read")
+    daemon.stop(signal.SIGKILL)
+    daemon.start()
+    web.await_daemon()
+    assert layers_of(daemon) == ["main"]

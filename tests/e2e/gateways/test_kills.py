@@ -8,8 +8,6 @@ import os
 import random
 import signal
 import subprocess
-import tempfile
-from pathlib import Path
 
 import pytest
 
@@ -17,7 +15,7 @@ from gateway_support import drawn_by, scene_of
 from harness import BUILD
 from mqtt_client import Operator
 
-pytest_plugins = ["web_support", "mqtt_support"]
+pytest_plugins = ["web_support", "mqtt_support", "machine"]
 pytestmark = pytest.mark.needs("MOSQUITTO")
 
 STEPS = 60
@@ -180,18 +178,10 @@ def take_a_step(kiosk, pick, number, has_state_file):
     step()
 
 
-@pytest.fixture
-def memory_folder():
-    if not Path("/dev/shm").is_dir():
-        pytest.skip("needs a tmpfs at /dev/shm")
-    with tempfile.TemporaryDirectory(prefix="jlx", dir="/dev/shm") as path:
-        yield Path(path)
-
-
 @pytest.mark.parametrize("has_state_file", [True, False])
 @pytest.mark.parametrize("seed", range(int(os.environ.get("JLX_SEEDS", 1))))
-def test_kills_change_nothing(start, start_web, launch, broker, memory_folder, seed, has_state_file):
-    daemon = start(panel={"state_file": memory_folder / "state" if has_state_file else None})
+def test_kills_change_nothing(start, start_web, launch, broker, tmpfs, seed, has_state_file):
+    daemon = start(panel={"state_file": tmpfs / "state" if has_state_file else None})
     kiosk = Kiosk(daemon, start(), start_web(daemon), launch(daemon, broker.port, "k1"), broker)
     pick = random.Random(seed).choice
     try:

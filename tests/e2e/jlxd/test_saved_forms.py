@@ -8,8 +8,12 @@ import time
 
 import pytest
 
-from drawing import blank, drawn, layer_names, refused
+from daemon_support import reload
+from drawing import b64, blank, drawn, layer_names, noise, refused
+from gateway_support import limited_daemon
 from harness import wait_until
+
+pytest_plugins = ["machine"]
 
 ORDER = ("LAYER z=5 pay 8 8 112 48", "PRINT 0 0 Closed", "PRINT 0 0 营业", "CLOCK 2 0 year")
 
@@ -92,7 +96,7 @@ def test_an_owned_layer_is_its_owners_alone(daemon, client):
     wait_until(lambda: layer_names(client) == ["main"])
 
 
-def test_a_splash_outranks_nothing(start, folder):
+def test_any_form_replaces_a_splash(start, folder):
     (folder / "splash").write_text("PRINT 0 0 starting\n")
     daemon = start(panel={"splash": folder / "splash"})
     with daemon.connect() as client:
@@ -175,7 +179,7 @@ def test_a_batch_does_not_bring_back_a_layer_whose_moment_passed_meanwhile(daemo
     assert "layer.pay" not in layers and layers["layer.stays"] == layers["layer.late"] == "0,0,128,64,1,-"
 
 
-def test_a_form_from_before_the_clock_went_back_loses_in_later_runs_too(start, client, folder):
+def test_a_form_whose_revision_lies_in_the_future_loses_in_later_runs_too(start, client, folder):
     client.ok("LAYER pay", "PRINT 0 0 OLD")
     form = bytearray(base64.b64decode(client.ok("SAVE pay")["data"]))
     at = form.index(b"pay") + 3
@@ -188,3 +192,83 @@ def test_a_form_from_before_the_clock_went_back_loses_in_later_runs_too(start, c
             assert till.ok(*lines, f"RESTORE pay {base64.b64encode(form).decode()}")["restored"] == "no"
         daemon.stop()
         daemon.start()
+
+
+def reboot(machine, daemon, uptime=20):
+    daemon.stop(signal.SIGKILL)
+    machine.reboot(uptime)
+    machine.step_clock(-86400)
+    return daemon.start().connect()
+
+
+@pytest.mark.parametrize("yesterdays_first", [True, False])
+def test_this_boots_forms_win_whatever_the_clocks_say(machine, start, yesterdays_first):
+    subjects = ("pay", "@settings", "@glyphs")
+    daemon = start(env=machine.env)
+    with daemon.connect() as client:
+        client.ok("LAYER pay", "PRINT 0 0 OLD", "LAYER older", "CONTRAST 9", "GLYPH U+E000 1 FFFF")
+        yesterdays = [save(client, subject) for subject in (*subjects, "older")]
+    with reboot(machine, daemon) as client:
+        client.ok("CONTRAST 11", "GLYPH U+E000 1 0100", "LAYER pay")
+        picture = drawn(client, "PRINT 0 0 NEW\ue000")
+        todays = [save(client, subject) for subject in subjects]
+    with restart(daemon) as client:
+        client.ok(*(yesterdays + todays if yesterdays_first else todays + yesterdays))
+        assert client.glass() == picture and client.ok("CONTRAST")["contrast"] == "11"
+        assert drawn(client, "LAYER pay", "PRINT 0 0 NEW\ue000") == picture
+
+
+@pytest.mark.parametrize("layer", ["main", "pay"])
+def test_forms_of_two_earlier_boots_leave_the_layer_blank(machine, start, layer):
+    daemon, forms = start(env=machine.env), []
+    for day in ("Monday", "Tuesday"):
+        with reboot(machine, daemon) as client:
+            drawn(client, f"LAYER {layer}", "PRINT 0 0 early")
+            early = save(client, layer)
+            picture = drawn(client, f"PRINT 0 0 {day}")
+            forms.append(save(client, layer))
+    with reboot(machine, daemon) as client:
+        client.ok(early, forms[1], early)
+        assert client.glass() == picture
+        assert [client.ok(form)["restored"] for form in forms] == ["no", "no"]
+        assert client.glass() == blank()
+
+
+def test_watches_of_forgotten_layers_make_way(daemon, client):
+    with daemon.connect() as watcher:
+        client.ok("LAYER sign")
+        watcher.send("SAVE watch=yes sign", *(f"SAVE watch=yes n{n}" for n in range(600)), "PING")
+        lines = list(iter(watcher.read, "OK"))
+        assert sum(line.startswith("OK revision=") for line in lines) == 601
+        assert "EVENT outdated item=n0" in lines and "EVENT outdated item=sign" not in lines
+        client.ok("DROP sign")
+        assert watcher.read() == "EVENT outdated item=sign"
+
+
+@pytest.mark.parametrize("loss", ["the right", "the token"])
+def test_a_watcher_is_told_when_it_can_watch_no_longer(start, folder, loss):
+    daemon = limited_daemon(start, folder, "draw, read")
+    with daemon.connect_tcp() as watcher:
+        watcher.ok("AUTH limited", "LAYER sign", "SAVE watch=yes sign")
+        if loss == "the token":
+            (folder / "limited").write_text("another\n")
+        else:
+            daemon.configure(**{"client gateway": {"may": "draw"}})
+        reload(daemon)
+        assert watcher.read() == "EVENT outdated item=sign"
+
+
+LARGEST = {"model": "framebuffer", "size": "480x320"}
+
+
+def test_the_largest_layers_are_saved_whole(start, folder):
+    daemon = start(panel={**LARGEST, "state_file": folder / "state"})
+    with daemon.connect() as client, start(panel=LARGEST).connect() as other:
+        greys = b64(b"P5 480 320 255\n" + noise(480 * 320))
+        client.ok("LAYER fg=red full", f"IMAGE dither=none 0 0 {greys}")
+        picture = client.ok("SNAPSHOT")
+        assert (picture["width"], picture["depth"]) == ("480", "2")
+        assert other.ok(save(client, "full"), "SNAPSHOT") == picture
+    daemon.stop()
+    with daemon.start().connect() as client:
+        assert client.ok("SNAPSHOT") == picture

@@ -1,18 +1,21 @@
 """The screen outlives the process, and never goes back."""
 
+import contextlib
+import errno
 import resource
 import shutil
 import signal
 import socket
-import subprocess
-import tempfile
 import time
 from pathlib import Path
 
 import pytest
 
 from drawing import blank, drawn, layer_names
+from gateway_support import drawn_by, layers_of, picture_of
 from harness import PATIENCE, built_with, wait_until
+
+pytest_plugins = ["machine"]
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 
@@ -79,21 +82,57 @@ def test_a_saved_form_of_version_2_still_restores(start, client):
         assert old.glass() == client.snapshot() and old.ok("CONTRAST")["contrast"] == "9"
 
 
-def test_the_state_is_written_on_change_alone_and_not_for_each(start, folder):
-    state = folder / "state"
-    with start(panel={"state_file": state}).connect() as client:
-        began, versions = time.monotonic(), set()
-        while time.monotonic() < began + 1.5:
-            client.ok(f"PIXEL ink=xor {len(versions)} 0", "SCROLL -1")
-            if state.exists():
-                versions.add(state.stat().st_mtime_ns)
-        assert len(versions) <= time.monotonic() - began + 1
-        client.ok("LAYER last")
-        wait_until(lambda: state.exists() and b"last" in state.read_bytes())
-        written = state.stat().st_mtime_ns
-        client.ok("CLEAR", "LAYER owned=yes passing", "PIXEL 0 0")
-        time.sleep(1.2)
-        assert state.stat().st_mtime_ns == written
+COLOUR = {"model": "framebuffer", "size": "192x128"}
+VERSION_3 = (
+    "GLYPH U+E000 2 FF0F0FFF", "INVERT on", "LAYER fg=yellow bg=003366 main", "RECT 0 0 192 128",
+    "MARQUEE pause=600 width=4 transparent=yes 1 8 \ue000\ue000\ue000", "CLOCK ink=xor 1 40 \ue000",
+    "LAYER z=2 fg=red room 96 0 96 64", "TEMPLATE", "ROW weight=2", "CELL like=88.8 above=30 {t:.1f}",
+    "ROW optional=yes", "CELL kind=graph {t}", "CELL kind=bar {load}", "CELL {note}",
+    "SET t 20", "SET t 31.25", "SET load 40",
+    "LAYER z=3 focus=yes modal=yes menu 0 32 96 96", "MENU fit=yes Set", "ITEM kind=toggle value=on a A",
+    "ITEM kind=choice choices=x,y value=y b B", "ITEM kind=number min=0 max=9 step=0.5 unit=V value=2.5 c C",
+    "KEY down", "LAYER z=4 price 96 64 96 64", "ENTRY kind=amount step=0.25 min_length=2 value=1.50",
+    "LAYER gone", "DROP gone",
+)
+
+
+@pytest.mark.parametrize("sample", ["state-3", "forms-3"])
+def test_version_3_still_opens(start, folder, sample):
+    if sample == "state-3":
+        shutil.copy(SAMPLES / sample, folder / "state")
+    with start(panel={**COLOUR, "state_file": folder / "state"}).connect() as old, start(panel=COLOUR).connect() as new:
+        if sample == "forms-3":
+            assert old.ok(*(SAMPLES / sample).read_text().splitlines(), "INFO")["invert"] == "on"
+        new.ok(*VERSION_3)
+        for question in ("SNAPSHOT", "LAYERS", "GET layer=room t"):
+            assert old.ok(question) == new.ok(question)
+        assert old.ok("SAVE gone")["revision"] != "0"
+
+
+def identity(path):
+    """Differs for each writing of the file. None if it is not there."""
+    with contextlib.suppress(FileNotFoundError):
+        return (status := path.stat()).st_ino, status.st_mtime_ns
+
+
+def test_flash_is_written_at_most_once_a_second(flash, start):
+    with start(panel={"state_file": flash}).connect() as client:
+        began = time.monotonic()
+        for name in ("first", "second"):
+            client.ok(f"LAYER {name}", "SYNC")
+            wait_until(lambda: flash.exists() and name.encode() in flash.read_bytes())
+        assert time.monotonic() - began >= 0.99
+
+
+def test_flash_is_not_written_for_the_same_picture(flash, start):
+    """SYNC waits until the file has been replaced or removed, if it needs to be."""
+    with start(panel={"state_file": flash}).connect() as client:
+        client.ok("LAYER last", "SYNC")
+        written = wait_until(lambda: identity(flash))
+        client.ok("CLEAR", "LAYER owned=yes passing", "PIXEL 0 0", "SYNC")
+        assert identity(flash) == written
+        client.ok("PIXEL layer=last 0 0", "SYNC")
+        assert identity(flash) != written
 
 
 @pytest.mark.parametrize("cut", [0, 20, 500])
@@ -118,15 +157,6 @@ def test_a_state_file_that_cannot_be_written_is_one_warning(start, folder):
         assert client.snapshot().ink() == 2
 
 
-@pytest.fixture
-def tmpfs():
-    kind = subprocess.run(["stat", "-fc", "%T", "/dev/shm"], capture_output=True).stdout
-    if kind != b"tmpfs\n":
-        pytest.skip("needs a tmpfs at /dev/shm")
-    with tempfile.TemporaryDirectory(dir="/dev/shm") as path:
-        yield Path(path)
-
-
 @pytest.mark.threads
 def test_on_tmpfs_nothing_older_than_the_last_sync_comes_back(start, tmpfs):
     daemon = start(panel={"state_file": tmpfs / "state"})
@@ -140,15 +170,61 @@ def test_on_tmpfs_nothing_older_than_the_last_sync_comes_back(start, tmpfs):
             assert client.glass() == confirmed
 
 
-def test_on_a_full_tmpfs_the_older_screen_is_given_up(start, tmpfs):
-    daemon = start(panel={"state_file": tmpfs / "state"})
+@pytest.mark.threads
+def test_on_flash_nothing_older_than_the_last_sync_comes_back(flash, start):
+    daemon = start(panel={"state_file": flash})
+    with daemon.connect() as client:
+        client.ok("PRINT 0 0 the order before", "SYNC")
+        confirmed = drawn(client, "PRINT 0 0 the order after")
+        client.ok("SYNC")
+        daemon.stop(signal.SIGKILL)
+    with daemon.start().connect() as client:
+        assert client.glass() in (confirmed, blank())
+
+
+@pytest.mark.parametrize("place", ["memory", "disk"])
+@pytest.mark.parametrize("how", [signal.SIGTERM, signal.SIGKILL])
+def test_with_no_room_the_older_screen_is_given_up(machine, start, place, how):
+    daemon = start(panel={"state_file": getattr(machine, place) / "state"})
     with daemon.connect() as client:
         client.ok("PRINT 0 0 the order before", "SYNC")
         resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (900, 900))
-        assert client.ok("PRINT 0 0 the order after", "SYNC", "INFO")["state"] == "failing"
-        daemon.stop(signal.SIGKILL)
+        client.ok("PRINT 0 0 the order after", "SYNC")
+        if place == "memory":
+            assert client.ok("INFO")["state"] == "failing"
+        daemon.stop(how)
     with daemon.start().connect() as client:
         assert client.glass() == blank()
+
+
+@pytest.mark.parametrize("meanwhile", ["nothing", "reboot", "remount"])
+def test_a_read_only_disk_does_not_bring_back_the_older_screen(machine, flash, start, meanwhile):
+    daemon = start(panel={"state_file": flash}, env=machine.env)
+    drawn_by(daemon, "PRINT 0 0 the order before", "SYNC")
+    machine.turn(disk_error=errno.EROFS)
+    drawn_by(daemon, "PRINT 0 0 the order after", "SYNC")
+    daemon.stop(signal.SIGKILL)
+    assert flash.stat().st_size > 1000
+    if meanwhile == "reboot":
+        machine.reboot()
+    elif meanwhile == "remount":
+        machine.turn(disk_error=0)
+    assert picture_of(daemon.start()) == blank() and "may be an old one" in daemon.log
+    machine.turn(disk_error=0)
+    picture = drawn_by(daemon, "PRINT 0 0 a new order")
+    daemon.stop()
+    assert picture_of(daemon.start()) == picture
+
+
+def test_the_order_of_equal_layers_outlasts_reboots(machine, flash, start):
+    daemon = start(panel={"state_file": flash}, env=machine.env)
+    for name, uptime in zip("abcde", (9, 900, 5, 50, 7)):
+        drawn_by(daemon, f"LAYER {name}")
+        daemon.stop()
+        machine.reboot(uptime)
+        machine.step_clock(-86400)
+        daemon.start()
+    assert layers_of(daemon) == ["main", *"abcde"]
 
 
 def test_a_failing_state_file_shows_in_info_and_in_the_status(start, folder, client):

@@ -1,5 +1,7 @@
 """jlx-mqtt applies a message once, and never brings back the past."""
 
+import errno
+import resource
 import shutil
 import signal
 import time
@@ -10,7 +12,7 @@ from gateway_support import Relay, drawn_by, first_with, layers_of, picture_of, 
 from harness import SOURCE, wait_until
 from mqtt_client import Operator
 
-pytest_plugins = ["mqtt_support"]
+pytest_plugins = ["mqtt_support", "machine"]
 pytestmark = pytest.mark.needs("MOSQUITTO")
 
 PAYMENT = ["LAYER ttl=120 payment", "PRINT 0 0 12.50"]
@@ -208,3 +210,77 @@ def test_where_the_state_is_kept(launch, daemon, broker, folder):
             assert "will be applied again" in launch(daemon, broker.port, name, **env).log
             operator.await_status(name)
             operator.settle(name)
+
+
+def order(number):
+    return ["LAYER order", f"BLIT 0 0 2 {number:04X}"]
+
+
+def order_on(daemon):
+    with daemon.connect() as client:
+        return int(client.ok("SNAPSHOT")["data"][:4], 16)
+
+
+@pytest.mark.parametrize("retain", [False, True])
+@pytest.mark.parametrize("daemon_restarts", [False, True])
+def test_a_kill_in_a_burst_brings_back_no_order(kiosk, operator, daemon, retain, daemon_restarts):
+    kiosk.process.send_signal(signal.SIGSTOP)
+    for number in range(1, 1001):
+        operator.publish("jlx/k1/cmd", *order(number), retain=retain)
+    operator.flush()
+    kiosk.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: order_on(daemon) > 200)
+    kiosk.stop(signal.SIGKILL)
+    drawn_by(daemon, "SYNC")
+    shown = order_on(daemon)
+    restart(kiosk, operator, meanwhile=lambda: daemon_restarts and (daemon.stop(), daemon.start()))
+    if retain and shown < 999:
+        assert order_on(daemon) == 1000
+    assert order_on(daemon) >= shown or daemon_restarts and order_on(daemon) == 0
+
+
+def test_a_message_that_names_its_batch_is_applied_once(kiosk, operator, daemon):
+    for number in (1, 2, 1):
+        operator.publish("jlx/k1/cmd", f"BEGIN once=order{number}", *order(number), "COMMIT")
+    operator.settle("k1")
+    assert order_on(daemon) == 2
+
+
+def test_the_last_of_many_layers_comes_back(kiosk, operator, daemon):
+    for number in range(1, 701):
+        lines = [f"DROP missing=ok o{number - 1}", f"LAYER o{number}", order(number)[1]]
+        operator.publish("jlx/k1/cmd", *lines)
+    operator.settle("k1")
+    daemon.stop(signal.SIGKILL)
+    daemon.start()
+    operator.await_status("k1")
+    operator.settle("k1")
+    assert (layers_of(daemon), order_on(daemon)) == (["main", "o700"], 700)
+
+
+@pytest.mark.parametrize("trouble", ["size limit", errno.ENOSPC, errno.EROFS])
+def test_a_failing_disk_brings_back_no_order(machine, launch, daemon, broker, operator, trouble):
+    gateway = launch(daemon, broker.port, "k1", STATE_DIRECTORY=machine.disk, **machine.env)
+    operator.await_status("k1")
+    operator.publish("jlx/k1/cmd", *order(1), retain=True)
+    operator.settle("k1")
+    if trouble == "size limit":
+        resource.prlimit(gateway.process.pid, resource.RLIMIT_FSIZE, (0, 0))
+    else:
+        machine.turn(disk_error=trouble)
+    operator.publish("jlx/k1/cmd", *order(2))
+    operator.settle("k1")
+    assert order_on(daemon) == 2
+
+    def reboot_daemon_and_mend():
+        daemon.stop()
+        daemon.start()
+        machine.turn(disk_error=0)
+
+    for _ in range(2):
+        restart(gateway, operator, meanwhile=reboot_daemon_and_mend)
+        assert order_on(daemon) == 0
+    operator.publish("jlx/k1/cmd", *order(3), retain=True)
+    operator.settle("k1")
+    restart(gateway, operator, meanwhile=reboot_daemon_and_mend)
+    assert order_on(daemon) == 3

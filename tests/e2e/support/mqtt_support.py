@@ -21,7 +21,7 @@ class Broker:
         self.home, self.process = home, None
         self.port, self.guarded_port = free_port(), free_port()
         lines = [f"user {getpass.getuser()}", "per_listener_settings true", "set_tcp_nodelay true"]
-        lines += ["max_queued_messages 0"]
+        lines += ["max_queued_messages 1000000"]
         lines += [f"listener {self.port} 127.0.0.1", "allow_anonymous true"]
         lines += [f"listener {self.guarded_port} 127.0.0.1", *guarded]
         (home / "mosquitto.conf").write_text("\n".join(lines) + "\n")
