@@ -188,7 +188,10 @@ static bool draw_in_layer(struct scene *scene, struct layer *layer, const struct
         if (layer->is_stale)
             scene_touch_layer(scene, layer);
         layer->is_stale = false;
-        layer->drawn_at = scene->now.uptime - scene->age;
+        /* A reading that has waited for its template must not make the new layer expire. */
+        bool is_reading = op->kind == OP_TEMPLATE && op->edit.value && op->edit.value->is_transient;
+        layer->drawn_at =
+            MAX(scene->now.uptime - scene->age, is_reading ? layer->drawn_at : INT64_MIN);
     }
     int64_t revision = scene_revise(scene);
     layer->revision = is_transient(layer, op) ? layer->revision : revision;
