@@ -2,7 +2,7 @@
 # one, so that every link leads to a page that `man` can show.
 if HAVE_LOWDOWN
 man_MANS = jlxctl.1 jlx-status.1 jlx-web.1 jlx-lcdproc.1 jlx-mqtt.1 libjlx.3 jlxd.conf.5 jlx-protocol.7 \
-	jlx-templates.7 \
+	jlx-templates.7 jlx-gateways.7 \
 	jlx-text.7 jlx-input.7 jlx-state-file.7 jlx-tutorial.7 jlx-examples.7 jlx-kiosk.7 jlx-install.7 jlx-wiring.7 \
 	jlx-modules.7 jlx-framebuffer.7 jlx-hardware.7 jlx-operations.7 \
 	jlx-performance.7 jlx-architecture.7 jlx-testing.7 jlx-python.7 jlxd.8
@@ -42,6 +42,8 @@ jlx-text.7: docs/text.md
 	$(call man_page,text and fonts of the jlxd display daemon)
 jlx-templates.7: docs/templates.md
 	$(call man_page,screens that jlxd lays out for any panel)
+jlx-gateways.7: docs/gateways.md
+	$(call man_page,how to write a gateway for jlxd)
 jlx-input.7: docs/input.md
 	$(call man_page,keys and menus of the jlxd display daemon)
 jlx-state-file.7: docs/state-file.md
