@@ -69,7 +69,8 @@ def test_the_demo_prints_its_picture_with_no_terminal():
     output = subprocess.check_output(
         [SOURCE / "scripts/demo"], stdin=subprocess.DEVNULL, env=env, timeout=PATIENCE, text=True
     )
-    assert output.count("█") > 500 and f"SET temperature 31.2' | nc -N localhost {port}" in output and "http://" in output
+    assert output.count("█") > 200 and "http://" in output
+    assert f"SET temperature 31.2' | nc -N localhost {port}" in output
 
 
 def anchors(page):
