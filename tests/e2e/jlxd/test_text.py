@@ -1,6 +1,5 @@
 """Fonts, encodings and the text options."""
 
-import time
 from pathlib import Path
 
 import pytest
