@@ -21,13 +21,14 @@ struct message {
     int64_t serial; /* names its batch, so that jlxd can tell a second attempt from a new one */
     int64_t position, arrival;
     int attempts;
+    bool may_be_applied; /* its COMMIT has been sent */
     size_t size;
     char payload[];
 };
 
 enum stage {
     STAGE_APPLYING,
-    STAGE_COMMITTING, /* from here on, jlxd may have applied it */
+    STAGE_COMMITTING,
     STAGE_SYNCING,
 };
 
@@ -174,6 +175,7 @@ static bool on_answered(void *argument, struct script_line *line, const char *re
         set_error(queue, reply, line ? line->number : 0);
     } else if (queue->stage == STAGE_APPLYING && script_run_line(queue->run) == 0) {
         queue->stage = STAGE_COMMITTING;
+        queue->current->may_be_applied = true;
         saved_forms_expect(queue->forms, &queue->script);
         queue->handlers->committing(queue->context);
     }
@@ -321,16 +323,11 @@ bool message_queue_has_waiting(const struct message_queue *queue)
     return !STAILQ_EMPTY(&queue->waiting);
 }
 
-/* NULL if jlxd may have applied them all. */
-static const struct message *first_unapplied(const struct message_queue *queue)
-{
-    return queue->current && queue->stage == STAGE_APPLYING ? queue->current
-                                                            : STAILQ_FIRST(&queue->waiting);
-}
-
 bool message_queue_may_lose(const struct message_queue *queue, int64_t position)
 {
-    const struct message *first = first_unapplied(queue);
+    const struct message *first = queue->current && !queue->current->may_be_applied
+                                      ? queue->current
+                                      : STAILQ_FIRST(&queue->waiting);
     return queue->is_running && first && first->position <= position;
 }
 
@@ -345,7 +342,7 @@ void message_queue_stop(struct message_queue *queue)
 
 static void write_message(const struct message *message, struct evbuffer *out)
 {
-    char *data = calloc(BASE64_LENGTH(message->size) + 1, 1);
+    char *data = message->may_be_applied ? NULL : calloc(BASE64_LENGTH(message->size) + 1, 1);
     if (!data)
         return;
     jlx_base64_encode((const uint8_t *)message->payload, message->size, data);
@@ -358,7 +355,7 @@ void message_queue_write(const struct message_queue *queue, struct evbuffer *out
 {
     if (queue->is_running)
         return;
-    if (queue->current && queue->current == first_unapplied(queue))
+    if (queue->current)
         write_message(queue->current, out);
     for (const struct message *at = STAILQ_FIRST(&queue->waiting); at; at = STAILQ_NEXT(at, next))
         write_message(at, out);

@@ -44,8 +44,8 @@ void message_queue_resume(struct message_queue *queue, const struct notice_scree
 bool topic_is_text(const char *topic);
 
 /*
- * A line "message topic=..." for each message that waits, and the reading of one. A running queue
- * gives none, as they would be outdated a moment later.
+ * A line "message topic=..." for each message that jlxd cannot have applied, and the reading of
+ * one. A running queue gives none, as they would be outdated a moment later.
  */
 void message_queue_write(const struct message_queue *queue, struct evbuffer *out);
 void message_queue_read(struct message_queue *queue, const char *topic, const char *line,

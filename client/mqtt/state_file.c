@@ -82,8 +82,9 @@ static bool overwrite(const char *path, const struct iovec parts[2])
 /* What the files hold is out of date from now on. */
 static void give_up(struct state_file *file, const char *path)
 {
+    const char *cause = strerror(errno);
     if (!file->is_failing)
-        log_warning("cannot write %s: %s; %s", path, strerror(errno),
+        log_warning("cannot write %s: %s; %s", path, cause,
                     access(path, F_OK) == 0
                         ? "until it can be written, a restart of jlx-mqtt brings nothing back"
                         : risk);
