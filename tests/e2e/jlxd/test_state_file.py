@@ -216,6 +216,12 @@ def test_a_read_only_disk_does_not_bring_back_the_older_screen(machine, flash, s
     assert picture_of(daemon.start()) == picture
 
 
+def test_a_write_counts_only_once_its_folder_is_synced(machine, flash, start):
+    machine.turn(folder_sync_error=errno.EIO)
+    with start(panel={"state_file": flash}, env=machine.env).connect() as client:
+        assert client.ok("PIXEL 0 0", "SYNC", "INFO")["state"] == "failing" and not flash.exists()
+
+
 def test_the_order_of_equal_layers_outlasts_reboots(machine, flash, start):
     daemon = start(panel={"state_file": flash}, env=machine.env)
     for name, uptime in zip("abcde", (9, 900, 5, 50, 7)):

@@ -13,12 +13,14 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
 struct dials {
     int64_t wall_offset, uptime_offset; /* seconds */
     int64_t disk_error;                 /* 0, ENOSPC or EROFS */
+    int64_t folder_sync_error;
 };
 
 static const volatile struct dials *dials = &(const struct dials){0};
@@ -110,6 +112,15 @@ DEFINE_CLOCK(__clock_gettime64, int64_t)
 DEFINE(int, unlink, (const char *path))
 {
     return refuses(path, false) ? -1 : REAL(unlink)(path);
+}
+
+DEFINE(int, fsync, (int descriptor))
+{
+    struct stat status;
+    if (!dials->folder_sync_error || fstat(descriptor, &status) != 0 || !S_ISDIR(status.st_mode))
+        return REAL(fsync)(descriptor);
+    errno = (int)dials->folder_sync_error;
+    return -1;
 }
 
 DEFINE(int, access, (const char *path, int mode))

@@ -24,7 +24,7 @@ class Machine:
     def __init__(self, home, memory):
         self.home, self.disk, self.memory = home, home / "disk", memory
         self.disk.mkdir()
-        self.dials = {"wall_offset": 0, "uptime_offset": 0, "disk_error": 0}
+        self.dials = {"wall_offset": 0, "uptime_offset": 0, "disk_error": 0, "folder_sync_error": 0}
         self.boots = 0
         (home / "dials").touch()
         self.reboot(uptime=86400)
@@ -39,7 +39,7 @@ class Machine:
         """The offsets are seconds. `disk_error` is 0, ENOSPC or EROFS."""
         self.dials |= dials
         with open(self.home / "dials", "r+b") as file:
-            file.write(struct.pack("3q", *self.dials.values()))
+            file.write(struct.pack("4q", *self.dials.values()))
 
     def step_clock(self, seconds):
         self.turn(wall_offset=self.dials["wall_offset"] + seconds)
