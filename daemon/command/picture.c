@@ -4,6 +4,7 @@
 #include "daemon/command/request.h"
 #include "daemon/command/worker.h"
 #include "daemon/gfx/pictures.h"
+#include "daemon/gfx/qr.h"
 #include "protocol/util/utf8.h"
 
 struct picture_job {
@@ -85,7 +86,8 @@ static int room_for_code(const struct target *target)
 static bool draw(struct request *request, const struct target *target,
                  const struct picture_job *job)
 {
-    struct rect area = rect_moved(bitmap_bounds(&job->picture), MAX(target->x, 0), MAX(target->y, 0));
+    struct rect area =
+        rect_moved(bitmap_bounds(&job->picture), MAX(target->x, 0), MAX(target->y, 0));
     bool is_ink = !job->qr.size && image_is_pbm(job->bytes, job->size);
     enum picture_kind kind = job->qr.size ? PICTURE_CODE : is_ink ? PICTURE_NONE : PICTURE_PHOTO;
     return request_submit(request, &(struct op){.kind = OP_BLIT,

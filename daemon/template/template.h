@@ -2,7 +2,7 @@
 #ifndef TEMPLATE_TEMPLATE_H
 #define TEMPLATE_TEMPLATE_H
 
-#include "daemon/gfx/pictures.h"
+#include "daemon/gfx/qr.h"
 #include "daemon/widget/clock.h"
 #include "protocol/util/buffer.h"
 #include "protocol/util/words.h"
