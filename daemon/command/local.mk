@@ -4,11 +4,13 @@ libdaemon_a_SOURCES += \
 	daemon/command/connection.c \
 	daemon/command/display.c daemon/command/display.h \
 	daemon/command/draw.c \
+	daemon/command/entry.c \
 	daemon/command/foreign.c daemon/command/foreign.h \
 	daemon/command/glyph.c \
 	daemon/command/idle.c daemon/command/idle.h \
 	daemon/command/keys.c \
 	daemon/command/layer.c \
+	daemon/command/menu.c \
 	daemon/command/missing_locale.c \
 	daemon/command/moving_text.c \
 	daemon/command/order.c daemon/command/order.h \
@@ -24,5 +26,5 @@ libdaemon_a_SOURCES += \
 	daemon/command/text.c daemon/command/text.h \
 	daemon/command/tokens.c daemon/command/tokens.h \
 	daemon/command/typesetting.c \
-	daemon/command/widgets.c \
+	daemon/command/widgets.c daemon/command/widgets.h \
 	daemon/command/worker.c daemon/command/worker.h

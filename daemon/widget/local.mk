@@ -13,6 +13,3 @@ libdaemon_a_SOURCES += \
 	daemon/widget/pen.c daemon/widget/pen.h \
 	daemon/widget/phrase.c daemon/widget/phrase.h \
 	daemon/widget/widget.c daemon/widget/widget.h
-
-# The commands that make them.
-libdaemon_a_SOURCES += daemon/command/entry.c daemon/command/menu.c daemon/command/widgets.h
