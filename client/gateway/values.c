@@ -135,8 +135,9 @@ static bool write_members(struct walk *walk, const char *path, const cJSON *pare
         int length = snprintf(joined, sizeof joined, "%s%s%s", path ? path : "",
                               path && *path ? "." : "", field->string ? field->string : position);
         const char *name =
-            path && length <= LONG_NAME_MAX_BYTES && jlx_word_is_value_name(joined, (size_t)length) ? joined
-                                                                                            : NULL;
+            path && length <= LONG_NAME_MAX_BYTES && jlx_word_is_value_name(joined, (size_t)length)
+                ? joined
+                : NULL;
         if (!cJSON_IsObject(field) && !cJSON_IsArray(field))
             write_field(walk, name, field);
         else if (!write_members(walk, name, field, fault))

@@ -29,9 +29,9 @@ struct options {
 /* The command line's flags are those of its own action, so no other verb's can be among them. */
 static void pass_on_flags(const struct prompt *prompt, const char *last, struct options *options)
 {
-    static const enum flag_id passed[] = {FLAG_KIND, FLAG_LENGTH, FLAG_MIN_LENGTH, FLAG_SUBMIT,
-                                          FLAG_MIN,  FLAG_MAX,    FLAG_STEP,       FLAG_SECRET,
-                                          FLAG_TEXT_SIZE, FLAG_TEXT_FIT};
+    static const enum flag_id passed[] = {
+        FLAG_KIND, FLAG_LENGTH, FLAG_MIN_LENGTH, FLAG_SUBMIT,    FLAG_MIN,
+        FLAG_MAX,  FLAG_STEP,   FLAG_SECRET,     FLAG_TEXT_SIZE, FLAG_TEXT_FIT};
     const char *const *texts = prompt->invocation->texts;
     size_t count = 0;
     for (size_t i = 0; i < COUNT_OF(passed); i++) {

@@ -1,4 +1,5 @@
-/* The routes that run a script. Each request has its own connection to jlxd, and so its own state. */
+/* The routes that run a script. Each request has its own connection to jlxd, and so its own state.
+ */
 #ifndef WEB_COMMANDS_H
 #define WEB_COMMANDS_H
 

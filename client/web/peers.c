@@ -176,7 +176,8 @@ struct peer *peers_take(struct peers *peers, struct evhttp_request *request)
     return peer;
 }
 
-bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity, struct fault *fault)
+bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity,
+                 struct fault *fault)
 {
     char decoded[512];
     size_t size = length <= sizeof decoded ? jlx_percent_decode(encoded, length, decoded) : 0;
@@ -189,13 +190,15 @@ bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity,
 }
 
 /* Other parameters are ignored, as they serve to defeat caches. */
-bool peer_parameter(struct peer *peer, const char *key, char *out, size_t capacity, struct fault *fault)
+bool peer_parameter(struct peer *peer, const char *key, char *out, size_t capacity,
+                    struct fault *fault)
 {
     const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(peer->request));
     size_t length = strlen(key);
     while (query && (strncmp(query, key, length) != 0 || query[length] != '='))
         query = strchr(query, '&') ? strchr(query, '&') + 1 : NULL;
-    return !query || peer_decode(query + length + 1, strcspn(query + length + 1, "&"), out, capacity, fault);
+    return !query ||
+           peer_decode(query + length + 1, strcspn(query + length + 1, "&"), out, capacity, fault);
 }
 
 struct evbuffer *peer_body(struct peer *peer)

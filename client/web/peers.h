@@ -46,10 +46,12 @@ void peers_release(struct peers *peers);
 struct peer *peers_take(struct peers *peers, struct evhttp_request *request);
 
 /* Decodes a part of the request's address into a terminated text. */
-bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity, struct fault *fault);
+bool peer_decode(const char *encoded, size_t length, char *out, size_t capacity,
+                 struct fault *fault);
 
 /* The same for a parameter of the query. If it is absent, `out` stays. */
-bool peer_parameter(struct peer *peer, const char *key, char *out, size_t capacity, struct fault *fault);
+bool peer_parameter(struct peer *peer, const char *key, char *out, size_t capacity,
+                    struct fault *fault);
 
 /* The answer's body: fill it, then call peer_answer(). */
 struct evbuffer *peer_body(struct peer *peer);

@@ -24,7 +24,11 @@ static void on_values(void *peer, const char *reply)
         return;
     }
     evbuffer_add_printf(peer_body(peer), "%s\n", reply);
-    peer_answer(peer, reply_is_ok(reply) ? HTTP_OK : reply_is(reply, "ERR auth") ? STATUS_FORBIDDEN : HTTP_NOTFOUND, PLAIN_TEXT);
+    peer_answer(peer,
+                reply_is_ok(reply)            ? HTTP_OK
+                : reply_is(reply, "ERR auth") ? STATUS_FORBIDDEN
+                                              : HTTP_NOTFOUND,
+                PLAIN_TEXT);
 }
 
 static void read_values(struct peer *peer)
@@ -57,7 +61,8 @@ static const struct route *find_route(const char *path)
 {
     for (size_t i = 0; i < COUNT_OF(routes); i++) {
         size_t length = strlen(routes[i].path);
-        if (strncmp(path, routes[i].path, length) == 0 && !path[length] != (path[length - 1] == '/'))
+        if (strncmp(path, routes[i].path, length) == 0 &&
+            !path[length] != (path[length - 1] == '/'))
             return &routes[i];
     }
     return NULL;

@@ -21,7 +21,8 @@ static void rewrite_line(const struct script_line *line, struct value *layer, st
     size_t copied = 0;
     if (script_parse(line, &command, &fault)) {
         *layer = layer_after(&command, *layer);
-        if (verb_takes(&verbs[command.verb], OPTION_LAYER) && !command_has(&command, OPTION_LAYER)) {
+        if (verb_takes(&verbs[command.verb], OPTION_LAYER) &&
+            !command_has(&command, OPTION_LAYER)) {
             struct value verb = line_first_word(line->text, line->length);
             copied = (size_t)(verb.text - line->text) + verb.length;
             jlx_buffer_append(out, line->text, copied);
@@ -66,7 +67,8 @@ void selection_follow(struct selection *selection, const struct script_line *lin
         if (line->verb == VERB_ABORT || !line->is_accepted)
             selection->now = selection->before_batch;
         selection->is_in_batch = false;
-    } else if (line->is_accepted && line->kind == KIND_DRAWS && script_parse(line, &command, &fault)) {
+    } else if (line->is_accepted && line->kind == KIND_DRAWS &&
+               script_parse(line, &command, &fault)) {
         selection->now.layer = layer_after(&command, selection->now.layer);
         if (command_has(&command, OPTION_LAYER))
             selection->now.drawing = line;

@@ -65,7 +65,8 @@ void snapshot_serve(struct peer *peer)
         struct fault fault;
         jlx_fault_set(&fault, FAULT_RANGE, "scale must be 1..%d", SCALE_MAX);
         peer_refuse(peer, HTTP_BADREQUEST, &fault);
-    } else if (!link_sendf(peer->web->link, on_info, peer->web, "INFO") || !link_sendf(peer->web->link, on_frame, peer, "SNAPSHOT")) {
+    } else if (!link_sendf(peer->web->link, on_info, peer->web, "INFO") ||
+               !link_sendf(peer->web->link, on_frame, peer, "SNAPSHOT")) {
         routes_refuse_unreachable(peer, peer->web->trouble);
     }
 }

@@ -167,8 +167,8 @@ void viewers_refresh(struct viewers *viewers)
         return;
     viewers->asked_at = gateway_now();
     viewers->is_asking = link_sendf(web->link, on_info, viewers, "INFO") &&
-                             link_sendf(web->link, on_stats, viewers, "STATS") &&
-                             link_sendf(web->link, on_layers, viewers, "LAYERS");
+                         link_sendf(web->link, on_stats, viewers, "STATS") &&
+                         link_sendf(web->link, on_layers, viewers, "LAYERS");
 }
 
 static void on_tick(evutil_socket_t unused, short what, void *argument)

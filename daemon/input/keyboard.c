@@ -11,12 +11,12 @@ static const char *const modifiers[] = {"leftshift", "rightshift", "leftctrl", "
 static const struct {
     const char *name, *characters;
 } signs[] = {
-    {"space", " "},       {"grave", "`~"},     {"minus", "-_"},      {"equal", "=+"},
-    {"leftbrace", "[{"},  {"rightbrace", "]}"}, {"backslash", "\\|"}, {"semicolon", ";:"},
-    {"apostrophe", "'\""}, {"comma", ",<"},     {"dot", ".>"},        {"slash", "/?"},
-    {"kpdot", "."},       {"kpcomma", ","},    {"kpjpcomma", ","},   {"kpminus", "-"},
-    {"kpplus", "+"},      {"kpasterisk", "*"}, {"kpslash", "/"},     {"kpequal", "="},
-    {"kpleftparen", "("}, {"kprightparen", ")"},
+    {"space", " "},        {"grave", "`~"},       {"minus", "-_"},      {"equal", "=+"},
+    {"leftbrace", "[{"},   {"rightbrace", "]}"},  {"backslash", "\\|"}, {"semicolon", ";:"},
+    {"apostrophe", "'\""}, {"comma", ",<"},       {"dot", ".>"},        {"slash", "/?"},
+    {"kpdot", "."},        {"kpcomma", ","},      {"kpjpcomma", ","},   {"kpminus", "-"},
+    {"kpplus", "+"},       {"kpasterisk", "*"},   {"kpslash", "/"},     {"kpequal", "="},
+    {"kpleftparen", "("},  {"kprightparen", ")"},
 };
 
 static const char *const unknown_signs[] = {"tab", "102nd", "yen", "ro", "kpplusminus"};

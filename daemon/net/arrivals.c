@@ -63,7 +63,8 @@ bool arrivals_open(struct connection_pool *pool)
 {
     pool->arrivals = epoll_create1(EPOLL_CLOEXEC);
     if (pool->arrivals >= 0)
-        pool->arrived = event_new(pool->base, pool->arrivals, EV_READ | EV_PERSIST, on_arrival, pool);
+        pool->arrived =
+            event_new(pool->base, pool->arrivals, EV_READ | EV_PERSIST, on_arrival, pool);
     return pool->arrived && event_add(pool->arrived, NULL) == 0;
 }
 

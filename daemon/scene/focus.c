@@ -28,7 +28,8 @@ struct layer *focus_find(const struct scene *scene)
         const struct layer_options *options = &layer->options;
         if (layer_is_waiting(layer))
             continue;
-        if ((options->takes_focus || options->is_modal) && bitmap_has_white(&covered, layer->area)) {
+        if ((options->takes_focus || options->is_modal) &&
+            bitmap_has_white(&covered, layer->area)) {
             /* One whose program has gone gives way to any that can be seen, but not with a PIN. */
             if (options->takes_focus && (options->listener != 0 || secret_of(layer)))
                 return layer;
@@ -99,8 +100,8 @@ bool focus_set_listener(struct layer *layer, uint64_t session)
     struct widget **control = focus_control(layer);
     const struct secret *secret = secret_of(layer);
     bool is_private = secret && (layer->options.listener != 0 || secret->is_begun);
-    bool must_forget =
-        session != layer->options.listener && control && (is_private || widget_is_editing(*control));
+    bool must_forget = session != layer->options.listener && control &&
+                       (is_private || widget_is_editing(*control));
     if (must_forget)
         widget_abandon_input(*control);
     layer->options.listener = session;

@@ -27,7 +27,8 @@ static struct text_style style_of(const struct job *job)
                                .scale = 1,
                                .align = (enum align)job->placement->align,
                                .valign = VALIGN_MIDDLE,
-                               .fits = shrinks, .wrap = !shrinks};
+                               .fits = shrinks,
+                               .wrap = !shrinks};
 }
 
 static struct rect square_in(const struct job *job, int side)

@@ -83,7 +83,8 @@ static bool measure_text(const struct layout_input *input, int limit, struct ite
     return item->size > 0 && (!is_rough || (input->accepts_rough && item->size >= ROUGH_SIZE_MIN));
 }
 
-static void measure_picture(const struct arrangement *row, struct row_box box, int size, struct item *item)
+static void measure_picture(const struct arrangement *row, struct row_box box, int size,
+                            struct item *item)
 {
     const struct layout_input *input = row->input;
     int count = box.end - box.first;
@@ -93,7 +94,7 @@ static void measure_picture(const struct arrangement *row, struct row_box box, i
     } else if (item->kind == SHOWS_QR) {
         item->height = CODE_SIDE_MIN;
         int width = count == 1 ? input->width : (input->width - row->gap) / 2;
- item->wanted_height = MAX(MIN(box.height, width), item->height);
+        item->wanted_height = MAX(MIN(box.height, width), item->height);
         item->natural = item->least = item->wanted_height;
     } else {
         item->height = item->kind == SHOWS_BAR ? BAR_HEIGHT_MIN : GRAPH_HEIGHT_MIN;

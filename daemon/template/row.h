@@ -8,7 +8,7 @@
 struct layout_input {
     const struct contents *contents;
     struct typesetter *typesetter;
-    int height;         /* that no row can exceed */
+    int height;                           /* that no row can exceed */
     int left, width;                      /* of the rows */
     int margin;                           /* beside them, which an inverted cell fills */
     bool accepts_rough;                   /* hanzi that were shrunk to a size that no font has */

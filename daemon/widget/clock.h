@@ -11,7 +11,7 @@ struct widget;
 
 struct countdown {
     bool is_set;
-    int64_t length; /* from when it is added to its layer; or 0, and then `ends` stands */
+    int64_t length;  /* from when it is added to its layer; or 0, and then `ends` stands */
     int64_t ends;    /* uptime */
     uint64_t sender; /* a session's number; 0 after a restart, until one claims it */
     bool is_reported;

@@ -112,7 +112,8 @@ void widget_carry_over(struct widget *widget, struct moment now, bool is_new_boo
 void widget_draw(const struct widget *widget, struct bitmap *target, struct rect clip, int x, int y)
 {
     struct rect area = rect_moved(widget->area, x, y);
-    enum blend blend = widget->blend == BLEND_COPY && widget->is_overdrawn ? BLEND_OR : widget->blend;
+    enum blend blend =
+        widget->blend == BLEND_COPY && widget->is_overdrawn ? BLEND_OR : widget->blend;
     clip = rect_intersection(clip, area);
     if (rect_is_empty(clip) || widget->picture.width == 0)
         return;

@@ -18,11 +18,11 @@ enum widget_kind { WIDGET_MARQUEE, WIDGET_CLOCK, WIDGET_MENU, WIDGET_ENTRY, WIDG
 struct widget {
     int refs;
     enum widget_kind kind;
-    struct rect area;      /* in its layer */
+    struct rect area; /* in its layer */
     struct bitmap picture;
-    enum blend blend; /* BLEND_COPY, unless it is transparent */
-    int64_t batch;         /* the number of the batch that added it */
-    bool is_overdrawn;     /* that batch drew over part of it, which shows through */
+    enum blend blend;  /* BLEND_COPY, unless it is transparent */
+    int64_t batch;     /* the number of the batch that added it */
+    bool is_overdrawn; /* that batch drew over part of it, which shows through */
     bool is_visible;
     bool is_outdated; /* it must be drawn again, whatever the time */
     union {

@@ -109,7 +109,8 @@ bool image_decode_pnm(const uint8_t *bytes, size_t size, struct image *image, st
 }
 
 /* A file whose last `count` bytes are zero, for the caller to fill. */
-static uint8_t *start_file(const struct image *image, bool is_bitmap, size_t count, size_t *size, struct fault *fault)
+static uint8_t *start_file(const struct image *image, bool is_bitmap, size_t count, size_t *size,
+                           struct fault *fault)
 {
     enum { HEADER_MAX = 32 };
     char *bytes = calloc(HEADER_MAX + count, 1);
@@ -117,7 +118,8 @@ static uint8_t *start_file(const struct image *image, bool is_bitmap, size_t cou
         jlx_fault_set(fault, FAULT_LIMIT, "out of memory");
         return NULL;
     }
-    int header = snprintf(bytes, HEADER_MAX, is_bitmap ? "P4\n%d %d\n" : "P5\n%d %d\n255\n", image->width, image->height);
+    int header = snprintf(bytes, HEADER_MAX, is_bitmap ? "P4\n%d %d\n" : "P5\n%d %d\n255\n",
+                          image->width, image->height);
     *size = (size_t)header + count;
     return (uint8_t *)bytes;
 }

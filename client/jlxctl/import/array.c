@@ -258,7 +258,7 @@ static bool choose_array(struct span file, const struct import_options *options,
 }
 
 static bool read_array(const char *text, const struct import_options *options, struct image *image,
-                  struct import_report *report, struct fault *fault)
+                       struct import_report *report, struct fault *fault)
 {
     struct source_array array;
     struct bitmap bitmap;

@@ -158,7 +158,8 @@ static struct layout judge_by_seams(const uint8_t *bytes, size_t count, struct l
         return usual;
     double own = roughness_of_seams(bytes, usual, scratch);
     double rival = roughness_of_seams(bytes, other, scratch);
-    if ((own > DOUBTFUL && own > DOUBTFUL * rival) || (usual.scan == SCAN_ROWS && has_rows_in_eights(bytes, usual)))
+    if ((own > DOUBTFUL && own > DOUBTFUL * rival) ||
+        (usual.scan == SCAN_ROWS && has_rows_in_eights(bytes, usual)))
         *is_sure = false;
     return own > ROUGH && own > FAR_ROUGHER * rival ? other : usual;
 }
