@@ -113,7 +113,8 @@ static void take_result(struct run *run, const struct result *result)
 {
     const struct step *step = result->step;
     /* QUIT forgets a batch that is open, but that is still an error. */
-    enum batch_state state = step->verb == VERB_QUIT ? result->before : run->session->runner.batch.state;
+    enum batch_state state =
+        step->verb == VERB_QUIT ? result->before : run->session->runner.batch.state;
     run->is_in_batch = state != BATCH_NONE;
     if (step->purpose == OF_HINT) {
         if (run->code == EXIT_OK && !run->is_in_batch)

@@ -235,14 +235,15 @@ static int read_setting(struct jlx *jlx, const char *verb, const char *key)
 {
     if (jlx->mode == JLX_NONBLOCKING)
         return jlx_fail(jlx, JLX_ERR_INVALID,
-                        "this call would wait; call jlx_info(), and read \"%s\" from its event", key);
+                        "this call would wait; call jlx_info(), and read \"%s\" from its event",
+                        key);
     int status = jlx_command(jlx, verb);
     if (status != JLX_OK)
         return status;
     int64_t value = jlx_field_number(jlx, key, -1);
     if (value < 0 || value > INT32_MAX)
-        return jlx_fail(jlx, JLX_ERR_LOST, "%s answered %s with no value", jlx->session.core->address,
-                        verb);
+        return jlx_fail(jlx, JLX_ERR_LOST, "%s answered %s with no value",
+                        jlx->session.core->address, verb);
     return (int)value;
 }
 

@@ -18,7 +18,6 @@
 #include "protocol/util/fault.h"
 #include "protocol/util/never.h"
 
-
 #define TLS_SCHEME "tls://"
 
 enum core_state { CORE_DOWN, CORE_CONNECTING, CORE_GREETING, CORE_UP };

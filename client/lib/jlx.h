@@ -281,7 +281,7 @@ enum jlx_event {
     JLX_EVENT_ENTRY = 7,     /* an entry was confirmed: "value", as plain text */
     JLX_EVENT_CANCEL = 8,    /* a menu or an entry was left */
     JLX_EVENT_COUNTDOWN = 9, /* a countdown has reached zero */
-    JLX_EVENT_CHANGED = 12,  /* a setting of a menu was changed: "item", and "value" as plain text */
+    JLX_EVENT_CHANGED = 12, /* a setting of a menu was changed: "item", and "value" as plain text */
     /* The outcomes of JLX_NONBLOCKING. Read them as you would after a call that waits. */
     JLX_EVENT_DONE = 10,
     JLX_EVENT_FAILED = 11,
