@@ -243,7 +243,8 @@ static bool look(const struct output *output, struct submission *glass)
         return false;
     if (framebuffer->is_open)
         submission_copy(glass, &(struct submission){framebuffer->view.picture,
-                                                    .colouring = framebuffer->colouring, .dirty = bitmap_bounds(&glass->frame)});
+                                                    .colouring = framebuffer->colouring,
+                                                    .dirty = bitmap_bounds(&glass->frame)});
     if (is_dark(&framebuffer->shown))
         bitmap_fill(&glass->frame, bitmap_bounds(&glass->frame), INK_WHITE);
     return true;

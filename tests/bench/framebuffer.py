@@ -22,7 +22,8 @@ from board.framebuffer import RGB565, XRGB8888, Format, Framebuffer  # noqa: E40
 from board.support import wake_ups  # noqa: E402
 from harness import Client, Daemon, built_with  # noqa: E402
 
-TICKS, IDLE_S, LINE_HEIGHT = 20, 35, 64
+# Both clocks have shown every digit before they are measured.
+WARM_UP_TICKS, TICKS, IDLE_S, LINE_HEIGHT = 11, 30, 35, 64
 FONT = next(Path("/usr/share/fonts").glob("**/wqy-microhei.ttc"), None)
 
 
@@ -59,7 +60,7 @@ def luma_ns_per_tick() -> float:
         ):
             device = linux_framebuffer("/dev/fb0")
         began = 0
-        for tick in range(-1, TICKS):
+        for tick in range(-WARM_UP_TICKS, TICKS):
             began = time.process_time_ns() if tick == 0 else began
             sleep_until_mid_second()
             with canvas(device) as draw:
@@ -77,8 +78,11 @@ def ticking() -> Iterator[Row]:
         client.ok(f"CLOCK size={LINE_HEIGHT} 11 40 %H:%M:%S", "SYNC")
         with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
             luma = pool.submit(luma_ns_per_tick)
+            time.sleep(WARM_UP_TICKS)
             sleep_until_mid_second()
-            began, flushes = cpu_ns(daemon.process.pid), int(client.ok("STATS")["flushes"])
+            flushes = int(client.ok("STATS")["flushes"])
+            time.sleep(0.1)
+            began = cpu_ns(daemon.process.pid)
             time.sleep(TICKS)
             spent = cpu_ns(daemon.process.pid) - began
             ours, theirs = spent / (int(client.ok("STATS")["flushes"]) - flushes), luma.result()

@@ -15,6 +15,7 @@ UNBLANK, POWERDOWN = 0, 4
 # struct fb_fix_screeninfo, and the start of struct fb_var_screeninfo.
 FIXED, VARIABLE, VARIABLE_SIZE = "16sL4I3HILII3H0L", "20I", 160
 UNTOUCHED = 0x5A
+SLOTS_START, SLOT_SIZE = 16 * 1024 * 1024, 256
 
 Colour = tuple[int, int, int]
 
@@ -87,6 +88,11 @@ def zoomed(image: Image.Image, size: tuple[int, int]) -> Image.Image:
     return result
 
 
+def _write(path: Path, offset: int, data: bytes) -> None:
+    with open(path, "r+b") as file:
+        os.pwrite(file.fileno(), data, offset)
+
+
 class Framebuffer:
     """Its memory starts as UNTOUCHED bytes."""
 
@@ -106,25 +112,27 @@ class Framebuffer:
         self.width, self.height, self.format, self.first_row = width, height, format, first_row
         self.row_bytes = (width * format.bits + 7) // 8
         self.stride = self.row_bytes + padding
-        size = self.stride * (first_row + height)
+        self.size = size = self.stride * (first_row + height)
         places = [(at, length, 0) for at, length in (*format.fields, (0, 0))[:4]]
         mode = (width, height, width, first_row + height, 0, first_row, format.bits, 0)
         mode += tuple(number for place in places for number in place)
         layout = name.encode(), 0, size, 0, 0, format.visual, 0, 0, 0, self.stride, *[0] * 6
-        self.answer(0x02, struct.pack(FIXED, *layout))
-        self.answer(0x00, struct.pack(VARIABLE, *mode).ljust(VARIABLE_SIZE, b"\0"))
-        if self.path.exists():
-            os.truncate(self.path, size)
-        else:
-            self._replace(self.path, bytes([UNTOUCHED]) * size)
+        is_new = not self.path.exists()
+        target = self.path.with_suffix(".new") if is_new else self.path
+        if is_new:
+            target.write_bytes(bytes([UNTOUCHED]) * size)
+        # In one write, so that the daemon sees no mixture of two modes.
+        slots = struct.pack(VARIABLE, *mode).ljust(2 * SLOT_SIZE, b"\0") + struct.pack(FIXED, *layout)
+        _write(target, SLOTS_START, slots)
+        target.rename(self.path)
         return self
 
-    def answer(self, query: int, data: bytes) -> None:
-        self._replace(self.path.with_suffix(f".{query:02x}"), data)
+    def answer(self, request: int, data: bytes) -> None:
+        _write(self.path, SLOTS_START + SLOT_SIZE * request, data)
 
-    def _replace(self, path: Path, data: bytes) -> None:
-        self.path.with_suffix(".new").write_bytes(data)
-        self.path.with_suffix(".new").rename(path)
+    def _read(self, offset: int, size: int) -> bytes:
+        with open(self.path, "rb") as file:
+            return os.pread(file.fileno(), size, offset)
 
     def unplug(self) -> None:
         self.path.unlink()
@@ -139,7 +147,7 @@ class Framebuffer:
 
     def rows(self) -> list[bytes]:
         """With their padding, and with those that are panned out of sight."""
-        memory = self.path.read_bytes()
+        memory = self._read(0, self.size)
         return [memory[at : at + self.stride] for at in range(0, len(memory), self.stride)]
 
     def image(self) -> Image.Image:
@@ -147,12 +155,11 @@ class Framebuffer:
         return self.format.decode(memory, self.width, self.height, self.stride)
 
     def scribble(self) -> None:
-        with open(self.path, "r+b") as memory:
-            memory.write(bytes([UNTOUCHED]) * self.path.stat().st_size)
+        _write(self.path, 0, bytes([UNTOUCHED]) * self.size)
 
     def written_rows(self) -> list[int]:
         """Since scribble()."""
         return [y for y, row in enumerate(self.rows()) if set(row) != {UNTOUCHED}]
 
     def blanking(self) -> int:
-        return int(self.path.with_suffix(".11").read_text())
+        return self._read(SLOTS_START + SLOT_SIZE * 0x11, 1)[0]

@@ -20,8 +20,7 @@ int host_ioctl(int fd, unsigned request, void *argument);
 int host_read_error(int fd); /* of an input device that has failed, or else 0 */
 void host_forget(int fd);
 
-/* These need no board: any plain file can be a framebuffer. The second returns as ioctl() does. */
-bool fb_takes(int fd, unsigned request);
-int fb_ioctl(int fd, unsigned request, void *argument);
+/* This needs no board. False if the request is not for a framebuffer. */
+bool fb_ioctl(int fd, unsigned request, void *argument, int *result);
 
 #endif

@@ -41,8 +41,9 @@
     DEFINE(int, name, (int fd, unsigned long request, void *argument))                             \
     {                                                                                              \
         FIND_REAL(name);                                                                           \
-        if (fb_takes(fd, (unsigned)request))                                                       \
-            return fb_ioctl(fd, (unsigned)request, argument);                                      \
+        int result = 0;                                                                            \
+        if (fb_ioctl(fd, (unsigned)request, argument, &result))                                    \
+            return result;                                                                         \
         return host_has_descriptor(fd) ? host_ioctl(fd, (unsigned)request, argument)               \
                                        : real(fd, request, argument);                              \
     }
