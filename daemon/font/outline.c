@@ -16,10 +16,10 @@ struct job {
     struct bitmap *cell;
 };
 
-static bool load(struct host_font *font, FT_Face face, uint32_t character, FT_Int32 flags)
+static bool load(struct host_font *font, FT_Face face, uint32_t character, long flags)
 {
     FT_UInt index = freetype_glyph_index(font, character);
-    return index && !FT_Load_Glyph(face, index, flags | FT_LOAD_NO_BITMAP) &&
+    return index && !FT_Load_Glyph(face, index, (FT_Int32)(flags | FT_LOAD_NO_BITMAP)) &&
            face->glyph->format == FT_GLYPH_FORMAT_OUTLINE &&
            (face->glyph->outline.n_points > 0 || unicode_is_space(character));
 }

@@ -62,7 +62,8 @@ struct glyph rom_unpack(struct rom_place place, const uint8_t *bytes, uint8_t *s
         stored = (struct bitmap){16, STANDARD_HEIGHT, 1, stored.bits + 2};
         width = MAX(MIN(bytes[0] << 8 | bytes[1], 16), 1);
     }
-    struct glyph glyph = {.bitmap = bitmap_over(storage, width, stored.height, 1), .ascent = ascent};
+    struct glyph glyph = {.bitmap = bitmap_over(storage, width, stored.height, 1),
+                          .ascent = ascent};
     bitmap_draw(&glyph.bitmap, bitmap_bounds(&glyph.bitmap), &stored, 0, 0, BLEND_COPY);
     return glyph;
 }

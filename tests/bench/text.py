@@ -115,8 +115,8 @@ def fitted_figure() -> Iterator[Row]:
                 client.ok(line, "SYNC")
                 if number >= 0:
                     taken.append(board.meters().watched_ns - sent)
-    assert min(map(min, samples)) > 0
-    fitted, plain = map(statistics.median, samples)
+    assert min(samples[0] + samples[1]) > 0
+    fitted, plain = statistics.median(samples[0]), statistics.median(samples[1])
     result = f"{fitted / 1e6:.2f} ms: {fitted / plain:.2f}× a PRINT of that area"
     yield "A fitted figure to its last byte", result, "1.5×", fitted <= 1.5 * plain
 
