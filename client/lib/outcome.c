@@ -95,14 +95,14 @@ int jlx_outcome_set(struct outcome *outcome, int status, const char *text)
     jlx_outcome_clear(outcome);
     if (is_refusal(text)) {
         struct word code = next_word(first_word(text));
-        bool has_reply = status >= 0 && status != JLX_EVENT_FAILED && last_break;
+        bool has_fields = last_break && strncmp(line, "OK", 2) == 0;
         snprintf(outcome->code, sizeof outcome->code, "%.*s", (int)code.length, code.text);
         jlx_failure_set(&outcome->failure, status, outcome->code, "%.*s",
-                        has_reply ? (int)(last_break - next_word(code).text) : INT_MAX,
+                        has_fields ? (int)(last_break - next_word(code).text) : INT_MAX,
                         next_word(code).text);
-        if (!has_reply)
+        if (!has_fields)
             return status;
-        text = line;
+        text = ""; /* only its fields are kept */
     }
     if (jlx_buffer_append_string(&outcome->reply, text) &&
         jlx_buffer_append_string(&outcome->words, line)) {

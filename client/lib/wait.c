@@ -13,7 +13,7 @@ enum { NONBLOCKING_READS_MAX = 4, NONBLOCKING_NEWS_MAX = 256 };
 
 struct verdict {
     int status;
-    char text[sizeof(struct failure) + 64];
+    char text[sizeof(struct failure) + 96];
 };
 
 /* The outcome of a batch whose calls had none of their own. False if it is that of its COMMIT. */
@@ -34,9 +34,10 @@ static bool judge_batch(const struct batch_course *batch, const struct result *c
     if (is_one_call)
         snprintf(place, sizeof place, " (call %d of the batch)", batch->first_failure_line);
     bool is_drawn = commit->status == JLX_OK;
-    verdict->status = is_drawn ? JLX_OK : first.status;
+    /* The calls had no status of their own, so a picture with one missing must not get JLX_OK. */
+    verdict->status = first.status;
     snprintf(verdict->text, sizeof verdict->text, "%.700s%s%s%.60s", first.text, place,
-             is_drawn ? "\n" : "", is_drawn ? commit->reply : "");
+             is_drawn ? "; the rest was drawn\n" : "", is_drawn ? commit->reply : "");
     return true;
 }
 

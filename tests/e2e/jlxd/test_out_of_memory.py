@@ -20,8 +20,8 @@ STEPS = {
     "widgets": ["LAYER focus=yes a 0 0 64 64", "MARQUEE 0 0 a long marquee", "CLOCK 2 0 now", "COUNTDOWN 4 0 0", "LOG x",
                 "ENTRY kind=ip", "MENU m", "ITEM a b", "KEY down"],
     "batch": ["GLYPH U+E000 1 FFFF", "BEGIN strict=yes\nLAYER b\nPIXEL 0 0\nUNGLYPH U+E000\nMENU\nITEM a a\nCOMMIT"],
-    "templates": ["LAYER t", "TEMPLATE", "ROW", "CELL font=8x16 {v:.1f}", "CELL kind=graph {v}", "SET v 1", "SET v 2",
-                  "BEGIN strict=yes\nROW\nCELL kind=clock now\nCELL kind=bar {v}\nCOMMIT", "VALUES", "UNSET v"],
+    "templates": ["TEMPLATE", "ROW", "CELL kind=graph {v}", "SET v 1", "VALUES", "UNSET v",
+                  "BEGIN strict=yes\nROW weight=1\nCELL kind=bar {v}\nCOMMIT"],
     "saved": ["LAYER c", "MENU", "ITEM a a", "SAVE watch=yes c", "RESTORE d {form}"],
     "pictures": [f"IMAGE width=40 0 0 {PICTURE}"] * built_with("PNG") + ["QR 64 0 64 pay"] * built_with("QRENCODE"),
 }

@@ -66,8 +66,8 @@ def test_a_commit_gives_the_first_cause(daemon, client, mode):
 
         lcd.ok("BEGIN", "CONTRAST 99", "PIXEL 1 1")
         assert lcd.print(0, 0, None, None) == INVALID
-        assert commit(lcd, mode) == "OK refused=2" and lcd.refused() == 2
-        assert lcd.error_code() == b"range" and lcd.error_message().endswith(b"1 of the batch)")
+        assert commit(lcd, mode).endswith("0..63 (call 1 of the batch); the rest was drawn")
+        assert lcd.error_code() == b"range" and lcd.refused() == 2
         assert_drawn(client, "PIXEL 1 1")
 
 
