@@ -16,6 +16,11 @@ struct framebuffer {
     struct colouring colouring;  /* of the view's picture */
     struct fbdev_picture shadow; /* what the device holds */
     struct panel_settings shown;
+    struct palette {
+        bool is_set;
+        struct colours colours;
+        struct fbdev_pixel shades[SHADES];
+    } palette; /* the last that was needed */
 };
 
 int framebuffer_zoom(const struct hardware_config *config, int width, int height,
@@ -41,7 +46,7 @@ int framebuffer_zoom(const struct hardware_config *config, int width, int height
 static void close_device(struct framebuffer *framebuffer)
 {
     fbdev_close(&framebuffer->device);
-    framebuffer->is_open = false;
+    framebuffer->is_open = framebuffer->palette.is_set = false;
 }
 
 /* Sets the output's shape and the shadow's size. */
@@ -149,8 +154,19 @@ static void place_colours(struct framebuffer *framebuffer, const struct submissi
     }
 }
 
+static const struct fbdev_pixel *shades_of(struct framebuffer *framebuffer, struct colours colours)
+{
+    struct palette *palette = &framebuffer->palette;
+    if (palette->is_set && palette->colours.fg == colours.fg && palette->colours.bg == colours.bg)
+        return palette->shades;
+    *palette = (struct palette){.is_set = true, .colours = colours};
+    for (unsigned level = 0; level < SHADES; level++)
+        palette->shades[level] = fbdev_pixel(&framebuffer->device, colours_shade(colours, level));
+    return palette->shades;
+}
+
 /* Fills the part of `row` that `line` spans. It spoils up to three bytes after that. */
-static void paint(const struct framebuffer *framebuffer, struct rect line, uint8_t *row)
+static void paint(struct framebuffer *framebuffer, struct rect line, uint8_t *row)
 {
     const struct bitmap *picture = &framebuffer->view.picture;
     const uint8_t *high = bitmap_page(picture, 0, line.y / 8);
@@ -162,9 +178,7 @@ static void paint(const struct framebuffer *framebuffer, struct rect line, uint8
         struct rect part = rect_intersection(each->area, line);
         if (rect_is_empty(part))
             continue;
-        struct fbdev_pixel shades[SHADES];
-        for (unsigned level = 0; level < SHADES; level++)
-            shades[level] = fbdev_pixel(&framebuffer->device, colours_shade(each->colours, level));
+        const struct fbdev_pixel *shades = shades_of(framebuffer, each->colours);
         for (int x = part.x; x < part.x + part.width; x++)
             pixels[x] = shades[(high[x] >> bit & 1) << 1 | (low[x] >> bit & 1)];
     }

@@ -5,6 +5,7 @@ import contextlib
 import io
 import multiprocessing
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -123,5 +124,6 @@ def memory() -> Iterator[Row]:
 
 if __name__ == "__main__":
     if FONT and find_spec("luma") and built_with("FREETYPE"):
+        tempfile.tempdir = "/dev/shm"  # a framebuffer is memory, with no file system's journal
         sys.exit(report(ticking, idleness, memory))
     print("The framebuffer's figures need FreeType, fonts-wqy-microhei and python3-luma.core.")
