@@ -11,11 +11,13 @@ enum { COMFORTABLE_SIZE = 12 };
 struct planned_row {
     struct row_box box;
     struct row given;
-    bool is_shown, has_text, has_values, scrolls;
-    bool is_cut;    /* at any size, so it need not make the others small */
-    int least_size; /* of all the rows of its weight */
-    int need;       /* the least height that it will get */
-    int whole;      /* the height at which none of its text overflows, or 0 */
+    bool is_shown, has_text, has_values, scrolls, is_scrolling;
+    bool is_split;         /* at any height, so no other row is left out for its sake */
+    enum row_fit best_fit; /* what no size can mend need not make the others small */
+    bool lines_up;         /* with the rows of its size that have the same kinds of cell */
+    int least_size;        /* of all the rows of its weight */
+    int need;              /* the least height that it will get */
+    int whole;             /* the height at which it shows all the text that it can, or 0 */
     int size;
 };
 
@@ -112,7 +114,10 @@ static void measure_rows(struct plan *plan)
                 row->least_size = MAX(row->least_size, MAX(other->least_size, 1));
         struct row_heights heights = row_heights(&plan->input, row->box, row->least_size);
         row->need = heights.least;
-        row->whole = row->scrolls ? 0 : heights.whole;
+        /* A heading that can be left out is not worth another row's height. */
+        bool is_modest = row->scrolls || (row->given.is_optional && !row->has_values);
+        row->whole = is_modest ? 0 : heights.whole;
+        row->is_split = heights.is_split;
     }
 }
 
@@ -147,29 +152,40 @@ static void share_height(struct plan *plan)
     }
 }
 
-/* Lets required rows that must wrap take height from the others, down to half of their shares. */
+/*
+ * Lets rows that must wrap take height from the others, down to half of their shares. False if a
+ * required row goes short, or an optional one that would not without the optional rows after it.
+ */
 static bool make_room_to_wrap(struct plan *plan)
 {
     int kept[TEMPLATE_ROWS_MAX];
     int spare = plan->area.height;
+    int dispensable = 0;
     share_height(plan);
     for (int i = 0; i < plan->count; i++) {
         int share = plan->rows[i].box.height;
         kept[i] = MAX(plan->rows[i].need, MAX(share / 2, MIN(share, COMFORTABLE_SIZE)));
         spare -= plan->rows[i].is_shown ? kept[i] : 0;
+        dispensable += plan->rows[i].is_shown && plan->rows[i].given.is_optional ? kept[i] : 0;
     }
-    bool are_all_whole = true;
-    for (int i = 0; i < plan->count; i++) {
-        struct planned_row *row = &plan->rows[i];
-        int lack = MAX(row->whole - kept[i], 0);
-        if (row->given.is_optional)
-            continue;
-        are_all_whole &= lack <= spare;
-        row->need = lack <= spare ? MAX(row->need, row->whole) : row->need;
-        spare -= lack <= spare ? lack : 0;
+    bool is_roomy = true;
+    for (int is_optional = 0; is_optional <= 1; is_optional++) {
+        for (int i = 0; i < plan->count; i++) {
+            struct planned_row *row = &plan->rows[i];
+            if (!row->is_shown || row->given.is_optional != is_optional)
+                continue;
+            int lack = MAX(row->whole - kept[i], 0);
+            dispensable -= is_optional ? kept[i] : 0;
+            if (lack <= spare) {
+                row->need = MAX(row->need, row->whole);
+                spare -= lack;
+            } else if (!row->is_split && (!is_optional || lack <= spare + dispensable)) {
+                is_roomy = false;
+            }
+        }
     }
     share_height(plan);
-    return are_all_whole;
+    return is_roomy;
 }
 
 /* False if there is none left. */
@@ -206,8 +222,7 @@ static bool leave_out_cut_row(struct plan *plan)
             (row->has_values && !is_strict))
             continue;
         struct placement ignored[TEMPLATE_CELLS_MAX];
-        if (row_arrange(&plan->input, row->box, MAX(row->least_size, 1), ignored) >=
-            ROW_OVERFLOWS) {
+        if (row_arrange(&plan->input, row->box, MAX(row->least_size, 1), ignored) > ROW_WRAPS) {
             row->is_shown = false;
             return true;
         }
@@ -247,15 +262,66 @@ static bool choose_rows(struct plan *plan)
     return has_fitted;
 }
 
+static bool is_cramped(const struct planned_row *row)
+{
+    return row->best_fit == ROW_SPLITS || row->best_fit == ROW_OVERFLOWS;
+}
+
+static bool are_alike(const struct plan *plan, const struct planned_row *a,
+                      const struct planned_row *b)
+{
+    const struct cell_content *cells = plan->input.contents->cells;
+    int count = a->box.end - a->box.first;
+    bool is_alike = a != b && a->lines_up && b->lines_up && shares_size(a, b) &&
+                    count == b->box.end - b->box.first;
+    for (int i = 0; i < count && is_alike; i++)
+        is_alike = cells[a->box.first + i].kind == cells[b->box.first + i].kind;
+    return is_alike;
+}
+
+/* Each text of a table asks for the width of the widest in its column. */
+static void line_up_columns(struct plan *plan, const struct planned_row *leader, int size)
+{
+    const struct planned_row *end = plan->rows + plan->count;
+    int *widths = plan->input.column_widths;
+    bool is_measured[TEMPLATE_CELLS_MAX] = {false};
+    memset(plan->input.column_widths, 0, sizeof plan->input.column_widths);
+    for (const struct planned_row *row = plan->rows; row < end; row++) {
+        for (const struct planned_row *other = plan->rows; other < end; other++) {
+            if (!shares_size(leader, row) || !are_alike(plan, row, other))
+                continue;
+            for (int own = row->box.first, peer = other->box.first; own < row->box.end;
+                 own++, peer++) {
+                if (!is_measured[peer])
+                    widths[peer] = MAX(widths[peer], cell_text_width(&plan->input, peer, size));
+                is_measured[peer] = true;
+                widths[own] = MAX(widths[own], widths[peer]);
+            }
+        }
+    }
+}
+
+/* Two texts keep to the two edges, and line up without help. */
+static bool has_columns(const struct plan *plan, const struct planned_row *row)
+{
+    int count = row->box.end - row->box.first;
+    for (int cell = row->box.first; cell < row->box.end; cell++) {
+        enum cell_kind kind = plan->input.contents->cells[cell].kind;
+        count += kind == SHOWS_BAR || kind == SHOWS_GRAPH;
+    }
+    return count > 2;
+}
+
 /* The worst fit among the rows that share their size with this one. */
 static enum row_fit try_size(struct plan *plan, const struct planned_row *leader, int size)
 {
     enum row_fit worst = ROW_FITS;
+    line_up_columns(plan, leader, size);
     for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
         if (!shares_size(leader, row))
             continue;
         enum row_fit fit = row_arrange(&plan->input, row->box, size, plan->placements);
-        worst = MAX(worst, row->is_cut && fit == ROW_OVERFLOWS ? ROW_FITS : fit);
+        worst = MAX(worst, is_cramped(row) && fit <= row->best_fit ? ROW_FITS : fit);
     }
     return worst;
 }
@@ -296,15 +362,17 @@ static int choose_size(struct plan *plan, const struct planned_row *leader, int 
 }
 
 /* A cell with scroll=yes scrolls if its row cannot show it whole at a comfortable size. */
-static void find_scrolling_cells(struct plan *plan, const struct planned_row *row)
+static void find_scrolling_cells(struct plan *plan, struct planned_row *row)
 {
     const struct template *template = plan->input.contents->template;
     int size = MAX(MIN(COMFORTABLE_SIZE, row->box.height), row->least_size);
     if (row_arrange(&plan->input, row->box, size, plan->placements) == ROW_IMPOSSIBLE)
         row_arrange(&plan->input, row->box, row->least_size, plan->placements);
-    for (int cell = row->box.first; cell < row->box.end; cell++)
+    for (int cell = row->box.first; cell < row->box.end; cell++) {
         plan->input.must_scroll[cell] =
             template->slots[cell].cell->options.scrolls && plan->placements[cell].overflows;
+        row->is_scrolling |= plan->input.must_scroll[cell];
+    }
 }
 
 /* No text is larger than that of a heavier row, where it can be read without. */
@@ -313,11 +381,15 @@ static int size_limit(const struct plan *plan, const struct planned_row *leader)
     int limit = TEXT_SIZE_MAX;
     int modest = MAX(MIN(plan->area.width, plan->area.height) / 8, COMFORTABLE_SIZE);
     for (const struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
-        int height = row->is_cut ? MIN(row->box.height, modest) : row->box.height;
+        int height = is_cramped(row) ? MIN(row->box.height, modest) : row->box.height;
         if (shares_size(leader, row))
             limit = MIN(limit, height - MAX(height - STANDARD_HEIGHT, 0) / 6);
         else if (leader->has_text && row->has_text && row->given.weight > leader->given.weight)
-            limit = MIN(limit, MAX(row->size * 3 / 4, MAX(modest, STANDARD_HEIGHT)));
+            limit =
+                MIN(limit, MAX(row->size * 3 / 4, MIN(row->size, MAX(modest, STANDARD_HEIGHT))));
+        /* Text that scrolls can be read only if several letters show at once. */
+        if (shares_size(leader, row) && row->is_scrolling)
+            limit = MIN(limit, MAX(plan->area.width / 4, COMFORTABLE_SIZE));
     }
     return MAX(limit, leader->least_size);
 }
@@ -350,18 +422,36 @@ static void anchor_outer_rows(struct plan *plan)
         last->box.valign = VALIGN_BOTTOM;
 }
 
+/* For when they would cost a row some of its text. False if there were none. */
+static bool give_up_columns(struct plan *plan, const struct planned_row *leader)
+{
+    bool had_any = false;
+    for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
+        if (shares_size(leader, row)) {
+            had_any |= row->lines_up;
+            row->lines_up = false;
+        }
+    }
+    return had_any;
+}
+
 static bool place_rows(struct plan *plan)
 {
     anchor_outer_rows(plan);
     for (struct planned_row *row = plan->rows; row < plan->rows + plan->count; row++) {
-        if (row->is_shown && row->scrolls)
+        if (!row->is_shown)
+            continue;
+        if (row->scrolls)
             find_scrolling_cells(plan, row);
-        row->is_cut = row->is_shown && row_arrange(&plan->input, row->box, row->least_size,
-                                                   plan->placements) == ROW_OVERFLOWS;
+        row->best_fit = row_arrange(&plan->input, row->box, row->least_size, plan->placements);
+        row->lines_up = !is_cramped(row) && !row->is_scrolling && has_columns(plan, row);
     }
     for (const struct planned_row *leader; (leader = heaviest_unsized(plan));) {
         int size = choose_size(plan, leader, size_limit(plan, leader));
-        if (try_size(plan, leader, size) == ROW_IMPOSSIBLE)
+        enum row_fit fit = try_size(plan, leader, size);
+        if (fit > ROW_WRAPS && give_up_columns(plan, leader))
+            continue;
+        if (fit == ROW_IMPOSSIBLE)
             return false;
         for (int i = 0; i < plan->count; i++)
             if (shares_size(leader, &plan->rows[i]))
@@ -403,6 +493,7 @@ bool template_lay_out(const struct contents *contents, struct typesetter *typese
     plan.input.margin = margin;
     for (int accepts_rough = 0; accepts_rough <= 1 && plan.area.width > 0; accepts_rough++) {
         plan.input.accepts_rough = accepts_rough;
+        memset(plan.input.column_widths, 0, sizeof plan.input.column_widths);
         list_rows(&plan, first);
         if (choose_rows(&plan) && place_rows(&plan)) {
             extend_to_edges(&plan, first, top);

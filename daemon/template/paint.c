@@ -183,7 +183,6 @@ static bool paint_clock(const struct job *job)
     const struct painter *painter = job->painter;
     struct clock clock = {.style = style_of(job), .box = job->placement->inner};
     clock.style.invert = job->content->is_inverted;
-    clock.style.wrap = false;
     /* The cell's own countdown is the one that reports. */
     if (job->content->kind == SHOWS_COUNTDOWN)
         clock.countdown = (struct countdown){

@@ -107,7 +107,10 @@ static void measure_picture(const struct arrangement *row, struct row_box box, i
 static bool measure(struct arrangement *row, const struct layout_input *input, struct row_box box,
                     int size)
 {
-    *row = (struct arrangement){.input = input, .gap = MAX(MIN(size / 3, input->width / 16), 3)};
+    /* The outline font's spaces are narrow, so its cells need more than one to stand apart. */
+    int gap = size > STANDARD_HEIGHT ? MIN(size / 2, input->width / 14)
+                                     : MIN(size / 3, input->width / 16);
+    *row = (struct arrangement){.input = input, .gap = MAX(gap, 3)};
     for (int cell = box.first; cell < box.end; cell++) {
         struct item *item = &row->items[row->item_count++];
         *item = (struct item){.cell = cell, .kind = input->contents->cells[cell].kind};
@@ -115,6 +118,7 @@ static bool measure(struct arrangement *row, const struct layout_input *input, s
             measure_picture(row, box, size, item);
         else if (!measure_text(input, size, item))
             return false;
+        item->natural = MAX(item->natural, input->column_widths[cell]);
         /* A large text on its own would look pinched between the edges. */
         if (box.end - box.first == 1 && item->size > STANDARD_HEIGHT)
             item->natural += item->size / 6;
@@ -195,7 +199,7 @@ static void wrap_text(const struct layout_input *input, struct item *item)
                                .size = item->size,
                                .scale = 1,
                                .field = MAX(item->width, 1),
-                               .wrap = item->kind == SHOWS_TEXT,
+                               .wrap = true,
                                .is_boxed = true};
     struct text_extent extent =
         layout_measure_within(input->typesetter, &text, &style, style.field, input->height);
@@ -282,10 +286,11 @@ static enum row_fit arrange(struct arrangement *row, bool shrinks, int height, i
     for (const struct line *line = row->lines; line < row->lines + row->line_count; line++) {
         for (const struct item *item = line->first; item < line->end; item++) {
             bool is_text = item->size > 0 && !item->grows;
-            if (is_text && (item->is_split || item->wanted_height > line->height))
+            if (is_text &&
+                ((item->is_split && item->is_figure) || item->wanted_height > line->height))
                 return ROW_OVERFLOWS;
             if (item->width < item->natural)
-                fit = ROW_WRAPS;
+                fit = MAX(fit, item->is_split ? ROW_SPLITS : ROW_WRAPS);
         }
     }
     return fit;
@@ -375,9 +380,31 @@ int row_least_size(const struct layout_input *input, struct row_box box)
     return least;
 }
 
+int cell_text_width(const struct layout_input *input, int cell, int size)
+{
+    struct item item = {.cell = cell};
+    if (has_text(input->contents->cells[cell].kind))
+        measure_text(input, size, &item);
+    return item.natural;
+}
+
+/* A figure that is too wide stays on one line. */
+static int wanted_height(const struct arrangement *row)
+{
+    int total = 0;
+    for (const struct line *line = row->lines; line < row->lines + row->line_count; line++) {
+        int height = line->height;
+        for (const struct item *item = line->first; item < line->end; item++)
+            if (!(item->is_split && item->is_figure))
+                height = MAX(height, item->wanted_height);
+        total += height;
+    }
+    return total;
+}
+
 struct row_heights row_heights(const struct layout_input *input, struct row_box box, int size)
 {
-    struct row_heights heights = {TOO_HIGH, 0};
+    struct row_heights heights = {.least = TOO_HIGH};
     box.height = 0;
     for (int shrinks = 0; shrinks <= 1; shrinks++) {
         struct arrangement row;
@@ -386,13 +413,13 @@ struct row_heights row_heights(const struct layout_input *input, struct row_box 
             break;
         arrange(&row, shrinks, 0, &spare);
         heights.least = MIN(heights.least, -spare);
-        int whole = 0;
-        for (int i = 0; i < row.line_count; i++)
-            whole += row.lines[i].wanted_height;
+        bool is_split = false;
         for (int i = 0; i < row.item_count; i++)
-            whole = row.items[i].is_split ? TOO_HIGH : whole;
-        if (whole < TOO_HIGH && (heights.whole == 0 || whole < heights.whole))
-            heights.whole = whole;
+            is_split |= row.items[i].is_split;
+        if (!shrinks || (!is_split && (heights.is_split || wanted_height(&row) < heights.whole))) {
+            heights.whole = wanted_height(&row);
+            heights.is_split = is_split;
+        }
     }
     return heights;
 }

@@ -1,8 +1,10 @@
 """Templates: a screen is declared once, and then only values are sent."""
 
 import random
+import re
 import shutil
 import subprocess
+from itertools import groupby
 from urllib.parse import unquote
 
 import pytest
@@ -263,6 +265,45 @@ def test_a_narrow_row_wraps_and_a_strict_template_cuts_nothing(client):
     cut = client.snapshot()
     client.ok("SET v 42.13kWh" + "0" * 9)
     assert client.snapshot() != cut
+
+
+def heights_of_lines(picture):
+    return [len(list(band)) for has_ink, band in groupby(map(any, picture.rows)) if has_ink]
+
+
+def test_the_bars_of_a_table_line_up(client):
+    def bars(*rows):
+        lines = [line for name, figure in rows for line in ("ROW", f"CELL {name}", "CELL kind=bar 0", f"CELL {figure}")]
+        rows = ("".join(map(str, row)) for row in drawn(client, "TEMPLATE", *lines).rows)
+        return [found.span() for row in rows if (found := re.search("1{24,}", row))]
+
+    edges = bars(("CPU", "5%"), ("Memory", "100%"), ("IO", "42%"))
+    assert len(edges) == 6 and len(set(edges)) == 1
+
+
+def test_a_light_row_is_never_larger_than_a_heavy_one(client):
+    heavy, light = heights_of_lines(
+        drawn(client, "TEMPLATE", "ROW weight=2", "CELL " + "H" * 20, "ROW", "CELL H")
+    )
+    assert light <= heavy
+
+
+@pytest.mark.parametrize("cell", ["kind=clock %Y-%m-%d %Y-%m-%d", "abcdefghijklmnoqrstuvwxyz"])
+def test_a_light_row_gets_further_lines_where_there_is_room(client, cell):
+    client.ok("LAYER t 0 0 64 64", "TEMPLATE", "ROW weight=9", "CELL H", "ROW", f"CELL {cell}")
+    assert sum(heights_of_lines(client.snapshot())[1:]) > 12
+
+
+def test_an_optional_row_is_whole_before_a_later_one_shows(client):
+    rows = ["ROW", "CELL A", "ROW optional=yes", "CELL Energy", "CELL {v}", "SET v 42.12kWh"]
+    client.ok("LAYER t 0 0 64 24")
+    whole = drawn(client, "TEMPLATE", *rows)
+    assert drawn(client, "TEMPLATE", *rows, "ROW optional=yes", "CELL C") == whole
+
+
+def test_a_text_that_scrolls_shows_several_letters(client):
+    client.ok("LAYER t 0 0 32 64")
+    assert max(heights_of_lines(one_cell(client, "scroll=yes " + "H" * 99))) <= 12
 
 
 def test_only_a_text_that_does_not_fit_scrolls(client):
