@@ -68,6 +68,15 @@ static bool write_greeting(struct splash *splash, const struct bitmap *screen)
     gethostname(host, sizeof host - 1);
     jlx_hex_encode((const uint8_t *)host, strlen(host), digits);
     int width = screen->width;
+    if (MIN(width, screen->height) > MODULE_SHORT_SIDE_MAX) {
+        int fifth = screen->height / 5, margin = width / 16;
+        snprintf(commands, sizeof commands,
+                 "CLEAR\nLABEL fit=yes align=center %d %d %d %d 你好 Hello\n"
+                 "LABEL fit=yes align=center hex=yes %d %d %d %d %s\n",
+                 margin, fifth, width - 2 * margin, 3 * fifth / 2, margin, 3 * fifth,
+                 width - 2 * margin, 2 * fifth / 3, digits);
+        return jlx_buffer_append_string(&splash->commands, commands);
+    }
     bool has_hello = screen->height >= 2 * STANDARD_HEIGHT;
     int top = MAX(screen->height - (1 + has_hello) * STANDARD_HEIGHT, 0) / 3;
     snprintf(commands, sizeof commands,
