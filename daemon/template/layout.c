@@ -55,7 +55,8 @@ static bool place_in_square(struct plan *plan, int cell, struct rect *area, stru
         *(is_tall ? &area->y : &area->x) += side;
         *(is_tall ? &area->height : &area->width) -= side;
     }
-    int margin = kind == SHOWS_QR ? 0 : margin_of(tile);
+    /* Two figures side by side must not read as one. */
+    int margin = kind == SHOWS_QR ? 0 : kind == SHOWS_ICON ? margin_of(tile) : side / 10;
     struct layout_input input = plan->input;
     input.left = tile.x + margin;
     input.width = tile.width - 2 * margin;

@@ -239,6 +239,10 @@ def test_cells_are_placed_by_their_order(client):
     assert ink[0] < 10 and ink[-1] > 118 and 64 not in ink
 
 
+def test_two_figures_before_the_first_row_stand_apart(client):
+    assert not set(columns_with_ink(drawn(client, "TEMPLATE", "CELL 12", "CELL 34"))) & set(range(58, 70))
+
+
 def test_like_keeps_the_size_steady(client):
     def height(cell, value):
         return sum(map(any, one_cell(client, cell, f"SET v {value}").rows))
