@@ -56,7 +56,9 @@ static bool place_in_square(struct plan *plan, int cell, struct rect *area, stru
         *(is_tall ? &area->height : &area->width) -= side;
     }
     /* Two figures side by side must not read as one. */
-    int margin = kind == SHOWS_QR ? 0 : kind == SHOWS_ICON ? margin_of(tile) : side / 10;
+    int margin = kind == SHOWS_QR     ? 0
+                 : kind == SHOWS_ICON ? margin_of(tile)
+                                      : MIN(tile.width, tile.height) / 10;
     struct layout_input input = plan->input;
     input.left = tile.x + margin;
     input.width = tile.width - 2 * margin;
