@@ -61,11 +61,22 @@ static int phone_digits(const struct text *text, int at, int direction)
     return digits;
 }
 
+/* As in 12 345, which is how much of Europe writes a number. */
+static bool separates_thousands(const struct text *text, int space)
+{
+    int end = space + 1;
+    while (end < text->length && end <= space + 4 && unicode_is_digit(text->characters[end]))
+        end++;
+    return space > 0 && unicode_is_digit(text->characters[space - 1]) && end == space + 4;
+}
+
 static bool joins_words(const struct text *text, int at)
 {
     uint32_t before = text->characters[at - 1];
     uint32_t after = text->characters[at];
     if (is_space(before) || is_space(after)) {
+        if (separates_thousands(text, is_space(before) ? at - 1 : at))
+            return true;
         int left = phone_digits(text, at - 1, -1);
         int right = left > 0 ? phone_digits(text, at, 1) : 0;
         return right > 0 && left + right >= PHONE_DIGITS_MIN && left + right <= PHONE_DIGITS_MAX;

@@ -129,7 +129,7 @@ def test_what_does_not_fit_a_label_is_marked(sans):
 
 
 @needs_fonts
-@pytest.mark.parametrize("text", ["-1,234.50", "23.5℃", "Wi-Fi", "3万5千", "100元", "138 0013 8000"])
+@pytest.mark.parametrize("text", ["-1,234.50", "23.5℃", "Wi-Fi", "3万5千", "100元", "1 234,50", "138 0013 8000"])
 def test_fit_takes_the_largest_size_that_keeps_a_word_whole(sans, text):
     for width, height in ((128, 64), (90, 64), (128, 21)):
         sizes = [*range(height, 16, -1), 16, 12, 8]
