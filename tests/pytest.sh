@@ -2,9 +2,8 @@
 # Runs the tests that drive the built programs. `make check` sets the three variables.
 set -eu
 cd "${JLX_SOURCE:?}/tests"
-workers=
 if "${PYTHON:?}" -c 'import xdist' 2>/dev/null; then
-    workers=--numprocesses=4
+    set -- --numprocesses=4 --dist=loadgroup "$@"
 fi
 : "${JLX_BUILD:?}"
-exec "$PYTHON" -B -m pytest $workers "$@"
+exec "$PYTHON" -B -m pytest "$@"
