@@ -177,7 +177,7 @@ enum exit_code run_script(struct jlx *jlx, const struct invocation *invocation)
     else
         give_up(&run, fault.message);
     script_reader_close(&run.reader);
-    if (run.is_in_batch && run.code != EXIT_UNREACHABLE)
+    if (run.is_in_batch && !run.is_stopped)
         report(&run, run.session->runner.batch.begin_number, EXIT_ERR,
                "this BEGIN has no COMMIT, so nothing after it was drawn");
     return run.code;

@@ -194,8 +194,12 @@ static bool needs_earlier_replies(const struct runner *runner, const struct step
 {
     if (runner->batch.state == BATCH_LOST || runner->batch.state == BATCH_DONE)
         return true;
-    return step->ends_batch && (is_spoilt(&runner->batch, step) ||
-                                (runner->pace == PACE_BATCHES && !runner->is_ahead_strict));
+    if (runner->pace == PACE_LINES || is_spoilt(&runner->batch, step))
+        return true;
+    /* LAYERS changes nothing, and jlxctl ends each script with it. */
+    if (runner->pace == PACE_FREE || step->verb == VERB_LAYERS)
+        return false;
+    return !runner->is_ahead_in_batch || (step->ends_batch && !runner->is_ahead_strict);
 }
 
 const char *jlx_runner_next(const struct runner *runner)
@@ -229,9 +233,7 @@ void jlx_runner_sent(struct runner *runner)
         runner->is_ahead_strict = asks_for_strict(step->text);
     if (step->verb == VERB_BEGIN || step->ends_batch)
         runner->is_ahead_in_batch = !step->ends_batch;
-    runner->is_waiting = runner->pace == PACE_LINES ||
-                         (runner->pace == PACE_BATCHES && !runner->is_ahead_in_batch) ||
-                         step->verb == VERB_AUTH || step->verb == VERB_QUIT ||
+    runner->is_waiting = step->verb == VERB_AUTH || step->verb == VERB_QUIT ||
                          (step->verb == VERB_BEGIN && !is_usual_begin(step->text));
 }
 

@@ -67,9 +67,10 @@ void jlx_session_open(struct session *session)
     jlx_core_open(session->core);
     session->chores = session->settings;
     session->chores |= session->layers.requests.end > 0 ? 1U << CHORE_LAYERS : 0;
-    session->is_anonymous = session->core->peers && !session->core->is_authenticating;
-    if (session->runs_script) { /* it goes out with the token, to save a round trip */
-        session->runner.pace = PACE_FREE;
+    if (session->runs_script) {
+        /* Over TCP, a client with no token has every right or none. */
+        bool is_anonymous = session->core->peers && !session->core->is_authenticating;
+        session->runner.pace = is_anonymous ? PACE_FREE : PACE_BATCHES;
         session->chores |= 1U << CHORE_RIGHTS;
         send_chore(session);
     }
@@ -172,7 +173,6 @@ static bool note(struct session *session, const struct result *result)
         if (word_is(next_word(first_word(line)), next_word(first_word(chore_lines[i])).text))
             note_setting(session, i, result->status);
     if (verb == VERB_AUTH && is_ok) {
-        session->is_anonymous = false;
         session->chores |= session->runs_script ? 1U << CHORE_RIGHTS : 0;
         return jlx_keep(&session->core->fallback_auth, line);
     }
@@ -310,8 +310,10 @@ static bool send_line(struct session *session, const char *line)
 static void send_ahead(struct session *session)
 {
     struct core *core = session->core;
-    if (core->state != CORE_UP ||
-        (session->chore && !(session->chore == CHORE_RIGHTS && session->is_anonymous)))
+    /* Over a network, a script starts before its rights are known, to save a round trip. */
+    bool is_starting =
+        session->chore == CHORE_RIGHTS && core->peers && !core->has_replied && !core->failure;
+    if (!is_starting && (core->state != CORE_UP || session->chore))
         return;
     if (session->times_each_reply && core->unanswered == 0)
         jlx_core_allow(core, session->timeout);

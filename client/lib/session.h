@@ -31,7 +31,6 @@ struct session {
     struct failure failure; /* why the connection ended, until someone has been told */
     int failing_steps;      /* those from before the end that have no result yet */
     bool was_lost;
-    bool is_anonymous;       /* over TCP with no token, so it has every right or none */
     bool has_failed_batches; /* the daemon is known to hold back the lines of a refused BEGIN */
 };
 

@@ -128,6 +128,7 @@ def test_nothing_of_a_refused_begin_is_drawn(run, client, begin):
 @pytest.mark.parametrize("token", ["", "a-token-that-has-every-right"])
 @pytest.mark.parametrize("batch", [False, True])
 def test_a_script_is_sent_ahead(start, folder, batch, token):
+    """With a token, nothing may take effect after the first line until the rights are known."""
     (folder / "token").write_text(token)
     (folder / "token").chmod(0o600)
     daemon = start(listen={"token_file": folder / "token" if token else None})
@@ -140,6 +141,26 @@ def test_a_script_is_sent_ahead(start, folder, batch, token):
     assert len(relay.flights) == (2 if token else 1)
     with daemon.connect() as client:
         assert_drawn(client, *lines)
+
+
+@pytest.mark.parametrize("section", ["listen", "client till"])
+def test_a_strict_batch_goes_out_with_the_token(start, folder, section):
+    token = "a-token-for-one-round-trip"
+    (folder / "token").write_text(token)
+    (folder / "token").chmod(0o600)
+    rights = {} if section == "listen" else {"layers": "main", "may": "draw"}
+    daemon = start(**{section: {"token_file": folder / "token", **rights}})
+    (folder / "script").write_text("BEGIN strict=yes\n" + "PIXEL 1 1\n" * 2000 + "COMMIT\n")
+    with Relay(daemon.port, 0.02) as relay, daemon.connect() as client:
+        words = relay.address, "run", folder / "script"
+        errors = jlxctl(*words, code=1, JLX_TOKEN="another-token")
+        assert errors.count("\n") == 1 and "script:1: ERR auth" in errors
+        assert client.snapshot().ink() == 0
+        (folder / "script").write_text("BEGIN strict=yes\nPIXEL 1 1\nCOMMIT\n")
+        before = len(relay.flights)
+        jlxctl(*words, JLX_TOKEN=token)
+        assert b"AUTH " in relay.flights[-1] and len(relay.flights) <= before + 1
+        assert_drawn(client, "PIXEL 1 1")
 
 
 def test_a_daemon_that_is_full_or_needs_a_token_says_so(start, folder):
