@@ -265,8 +265,9 @@ class Core:
         place = f"call {batch.calls} of the batch" if batch.calls else "the start of the batch"
 
         def then(answer: Reply | Error) -> None:
-            is_of_interest = not (batch.refusal or batch.is_lost or batch.is_repeat)
-            if isinstance(answer, Error) and is_of_interest:
+            is_of_interest = not (batch.refusal or batch.is_repeat)
+            # A connection that ends fails the call that is being awaited, too.
+            if isinstance(answer, Error) and self.is_connected and is_of_interest:
                 # A traceback shows where the batch ended, and from Python 3.11 this note.
                 vars(answer)["__notes__"] = [f"jlxd refused {place}, {command.verb}."]
                 batch.refusal = answer

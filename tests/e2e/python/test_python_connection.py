@@ -63,6 +63,14 @@ def test_a_batch_takes_one_round_trip(daemon, client):
     assert client.snapshot().ink() == 28
 
 
+def test_a_batch_that_times_out_is_not_said_to_be_refused(daemon):
+    with connect(daemon) as display, stalled(daemon):
+        display.timeout = 0.05
+        with pytest.raises(jlx.Error) as raised, display.batch():
+            display.clear()
+    assert raised.value.code == "timeout" and not hasattr(raised.value, "__notes__")
+
+
 def test_what_timed_out_does_not_land_on_what_follows(daemon, client):
     with connect(daemon) as display:
         for _ in range(10):
