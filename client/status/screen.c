@@ -160,6 +160,16 @@ static void draw_form(struct canvas *canvas, const struct page *page, enum page_
         canvas->status = jlx_commit(canvas->jlx);
 }
 
+/* Lines with hanzi cannot shrink, so on a small panel they would take the headline's height. */
+static bool has_room_for_details(const struct canvas *canvas, const struct page *page)
+{
+    enum { HANZI_LINE = 12, HEADLINE_MIN = 16, PIXELS_A_BYTE = 6 };
+    int lines = count_lines(page->body);
+    bool may_wrap = (int)strlen(page->body) * PIXELS_A_BYTE > canvas->width;
+    int left = canvas->height - HANZI_LINE * (1 + lines + may_wrap);
+    return lines <= DETAILS_MAX && (is_ascii(page->body) || left >= HEADLINE_MIN);
+}
+
 int screen_draw(struct jlx *jlx, const struct page *page, struct page_fit *fit,
                 struct screen *screen)
 {
@@ -171,9 +181,9 @@ int screen_draw(struct jlx *jlx, const struct page *page, struct page_fit *fit,
     size_t length = strlen(page->headline) + strlen(page->body);
     if (length < fit->length || canvas.width != fit->width || canvas.height != fit->height)
         *fit = (struct page_fit){FORM_WHOLE, 0, canvas.width, canvas.height};
-    enum page_form best = !*page->headline                        ? FORM_TEXT
-                          : count_lines(page->body) > DETAILS_MAX ? FORM_HEADLINE_FIRST
-                                                                  : FORM_WHOLE;
+    enum page_form best = !*page->headline                      ? FORM_TEXT
+                          : has_room_for_details(&canvas, page) ? FORM_WHOLE
+                                                                : FORM_HEADLINE_FIRST;
     for (enum page_form form = MAX(best, fit->form);; fit->form = ++form, fit->length = length) {
         struct screen drawn = *screen;
         draw_form(&canvas, page, form, &drawn);

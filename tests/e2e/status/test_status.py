@@ -64,9 +64,9 @@ def shows(tmp_path_factory):
             for found in re.finditer(f"(?={re.escape(wanted[0])})", rows[y])
         )
 
-    def shows_all(client, *texts):
-        rows = rows_of(client)
-        return all(any(has(rows, shape(text, size)) for size in SIZES) for text in texts)
+    def shows_all(client, *texts, least=0):
+        rows, sizes = rows_of(client), [size for size in SIZES if size >= least]
+        return all(any(has(rows, shape(text, size)) for size in sizes) for text in texts)
 
     yield shows_all
     painter.close()
@@ -291,6 +291,14 @@ def test_a_page_that_jlxd_would_cut_goes_on_and_is_not_tried_in_vain(start, root
 
         assert any(turn_to("运行 3天5时") for _ in range(4)) and turn_to("kiosk-7")
         assert client.ok("STATS")["errors"] == errors
+
+
+@pytest.mark.parametrize("model", ["ssd1306-128x32", "pcd8544-84x48"])
+def test_chinese_details_do_not_shrink_the_headline(start, root, shows, model):
+    daemon = start(panel={"model": model})
+    once(daemon, root, "--pages", "load", "--language", "zh")
+    with daemon.connect() as client:
+        assert shows(client, "0.42", least=16) and shows(client, "负载", ">")
 
 
 def test_a_later_screen_follows_its_text_when_that_shrinks(daemon, client, root, shows):
