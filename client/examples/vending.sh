@@ -10,7 +10,7 @@ PAUSE=${PAUSE:-2}        # seconds that a notice stays
 key_log=$(mktemp) || exit
 listener=
 orders=0
-trap 'stop_listening; rm -f "$key_log"' EXIT
+trap 'jlxctl drop missing=ok payment; stop_listening; rm -f "$key_log"' EXIT
 trap 'exit 1' INT TERM
 
 # Writes the keys that are pressed on the payment screen to $key_log.
@@ -22,7 +22,7 @@ start_listening() {
 
 stop_listening() {
     if [ -n "$listener" ]; then
-        kill "$listener"
+        kill "$listener" 2>/dev/null
         wait "$listener" 2>/dev/null
         listener=
     fi

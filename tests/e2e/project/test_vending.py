@@ -140,6 +140,16 @@ def test_nothing_is_dispensed_without_payment(run, language, seconds, key, model
     wait_until(lambda: machine.ask("LAYERS")["layers"] == "main", "its layer to go with it")
 
 
+@pytest.mark.unsanitized
+def test_the_code_goes_when_the_script_is_stopped(run):
+    machine = run("sh")
+    machine.buy_tea()
+    machine.order()
+    machine.process.terminate()
+    machine.process.wait(PATIENCE)
+    assert machine.glass().ink() == 0
+
+
 @pytest.mark.parametrize("name", ["vending.c", "vending.sh"])
 def test_the_manual_shows_the_program(name):
     assert (SOURCE / "client/examples" / name).read_text() in (SOURCE / "docs/kiosk.md").read_text()
