@@ -4,8 +4,10 @@
 
 #include "protocol/util/words.h"
 
-static const char *const modifiers[] = {"leftshift", "rightshift", "leftctrl", "rightctrl",
-                                        "leftalt",   "rightalt",   "leftmeta", "rightmeta"};
+/* The first three are KEYBOARD_SHIFTS. A plain `shift` is what a keypad or a test calls it. */
+static const char *const modifiers[] = {"shift",    "leftshift", "rightshift",
+                                        "leftctrl", "rightctrl", "leftalt",
+                                        "rightalt", "leftmeta",  "rightmeta"};
 
 /* Each types the first of its characters, or with Shift the last. */
 static const struct {
@@ -31,6 +33,8 @@ static char character_of(const struct keyboard *keyboard, const char *name)
             return ")!@#$%^&*("[*name - '0'];
         return *name;
     }
+    if (strlen(name) == 3 && jlx_word_is(name, 2, "kp") && name[2] >= '0' && name[2] <= '9')
+        return name[2];
     for (size_t i = 0; i < COUNT_OF(signs); i++)
         if (jlx_word_is(name, strlen(name), signs[i].name))
             return signs[i].characters[is_shifted ? strlen(signs[i].characters) - 1 : 0];

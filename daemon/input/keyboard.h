@@ -7,7 +7,7 @@
 /* Stands for a key that was meant as a character, but is none that jlxd knows: Tab, or Ctrl-J. */
 enum { CHARACTER_UNKNOWN = 0x7F };
 
-enum { KEYBOARD_SHIFTS = 1 << 0 | 1 << 1 };
+enum { KEYBOARD_SHIFTS = 1 << 0 | 1 << 1 | 1 << 2 };
 
 struct keyboard {
     unsigned modifiers; /* a bit for each that is down */

@@ -282,6 +282,8 @@ static enum answer press_command(struct entry *entry, const struct key *key)
 {
     entry->undoable = entry->wheel_key = 0;
     bool lacks_key = entry->refusal == REFUSAL_KEY || entry->refusal == REFUSAL_VALUE;
+    if (lacks_key && key->role == ROLE_RIGHT)
+        return ANSWER_NONE;
     entry->refusal = lacks_key && key->role == ROLE_ENTER ? REFUSAL_VALUE : REFUSAL_NONE;
     /* Deleting takes the refused key away, and leaves the value. */
     if (lacks_key && key->role != ROLE_UP && key->role != ROLE_DOWN)

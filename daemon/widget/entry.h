@@ -53,7 +53,7 @@ struct entry {
     struct address {
         int parts[IP_PARTS], part, part_digits;
         bool is_changed;
-        bool has_spilt; /* a digit that made a part too large has begun this one */
+        bool has_spilt; /* this part was begun by a fourth digit, and not by a point */
     } address;
 };
 

@@ -13,20 +13,23 @@ bool address_type(struct address *address, char character)
     bool is_last = address->part == IP_PARTS - 1;
     int digit = character - '0';
     if (character == '.' || character == ',') {
-        /* Otherwise 300.1.1 would pass as 30.0.1.1. */
+        /* Otherwise 1921.1.1 would pass as 192.1.1.1. */
         if (is_last || address->has_spilt)
             return false;
         move(address, 1);
     } else if (digit >= 0 && digit <= 9) {
-        int digits = address->part_digits;
-        if (digits == 3 || (digits > 0 && address->parts[address->part] * 10 + digit > UINT8_MAX)) {
+        if (address->part_digits == 3) {
             if (is_last)
                 return false;
             move(address, 1);
             address->has_spilt = true;
         }
         int *part = &address->parts[address->part];
-        *part = (address->part_digits++ > 0 ? *part * 10 : 0) + digit;
+        int typed = (address->part_digits > 0 ? *part * 10 : 0) + digit;
+        if (typed > UINT8_MAX)
+            return false;
+        *part = typed;
+        address->part_digits++;
     } else {
         return false;
     }

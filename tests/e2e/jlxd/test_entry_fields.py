@@ -102,7 +102,9 @@ def test_a_key_that_cannot_be_taken_shows_and_nothing_is_sent(user, box):
         ("kind=text", "a", "tab", "b"),
         ("kind=text", "a", "+leftctrl j -leftctrl", "b"),
         ("kind=ip", typing("1.2.3.25"), "6", ""),
-        ("kind=ip", typing("300"), "dot", typing("1.1")),
+        ("kind=ip", typing("1921"), "dot", typing("1.1")),
+        ("kind=ip", typing("192.168.30"), "0", ""),
+        ("kind=digits", "1", "x", "2 right 3"),
         ("kind=ip", typing("1.2.3.4"), "dot", "5"),
     ]:
         user.ok(f"ENTRY {options} 请输入")
@@ -122,6 +124,7 @@ def test_after_a_refusal_a_value_is_mended_or_typed_afresh(user):
         ("kind=digits", "1 x enter y 2 enter 3 enter", "3"),
         ("kind=ip", typing("1.2.x") + " enter " + typing("5.6.7.8") + " enter", "5.6.7.8"),
         ("kind=digits", "1 f1 leftshift 2 enter", "12"),
+        ("kind=text", "+shift a 2 kp2 -shift kp5 enter", "A@25"),
     ])
 
 
