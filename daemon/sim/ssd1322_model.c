@@ -113,7 +113,7 @@ static void store(struct grey_oled *chip, uint8_t byte)
         is->is_second_byte = !is->is_second_byte;
     }
     model_store(&chip->model, &chip->ram[is->line * LINE_CELLS + cell],
-                swaps ? (uint8_t)(byte << 4 | byte >> 4) : byte);
+                (uint8_t)(swaps ? byte << 4 | byte >> 4 : byte));
     if (is->is_second_byte)
         return;
     if (runs_down && model_step(&is->line, is->first_line, is->last_line, LINES))
