@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/font/gb2312.h"
 #include "protocol/util/utf8.h"
@@ -93,9 +94,12 @@ static size_t decode_gbk(const uint8_t *bytes, size_t size, uint32_t *character,
 bool charset_decode(enum encoding encoding, const char *bytes, size_t size, struct text *text,
                     struct fault *fault)
 {
-    text->length = 0;
+    size_t at = 0;
+    for (; at < MIN(size, TEXT_MAX_CHARACTERS) && (uint8_t)bytes[at] < 0x80; at++)
+        text->characters[at] = (uint8_t)bytes[at];
+    text->length = (int)at;
     text->is_cut = false;
-    for (size_t at = 0; at < size;) {
+    while (at < size) {
         uint32_t character = (uint8_t)bytes[at];
         size_t used = 1;
         if (character >= 0x80 && encoding == ENCODING_GBK) {

@@ -122,6 +122,45 @@ static int draw_marks(const struct canvas *canvas, const struct text_line *line,
     return at;
 }
 
+/*
+ * Most text is cached glyphs of whole pages, which land on pages. This draws such a start of a line
+ * in a third of the time. It moves `x` on, and returns how many characters it has drawn.
+ */
+static int draw_whole_pages(const struct canvas *canvas, const struct text_line *line,
+                            const struct shown_line *shown, int *x)
+{
+    enum { WORD = sizeof(uint64_t) };
+    const struct glyph_cache *cache = canvas->face.ready;
+    const struct rect room = rect_intersection(canvas->clip, bitmap_bounds(canvas->picture));
+    const int top = canvas->y + line->box.y;
+    const int height = line->box.height;
+    if (!cache || canvas->scale != 1 || canvas->ink != INK_BLACK || canvas->picture->depth != 1 ||
+        (top | height) % 8 != 0 || !rect_covers(room, (struct rect){*x, top, 1, height}))
+        return 0;
+    uint8_t *const first_page = bitmap_page(canvas->picture, 0, top / 8);
+    const size_t stride = (size_t)canvas->picture->width;
+    const size_t end = stride * (size_t)(height / 8);
+    const int font = canvas->face.font;
+    int at = 0;
+    for (; at < shown->length; at++) {
+        const struct packed_glyph *glyph =
+            glyph_cache_find(cache, glyph_cache_key(font, shown->characters[at]));
+        const int pen = *x;
+        const int width = glyph ? glyph->width : 0;
+        if ((width != WORD && width != 2 * WORD) || width != glyph->advance ||
+            glyph->height != height || glyph->has_greys || pen + width > room.x + room.width)
+            break;
+        const uint8_t *from = glyph->bits;
+        for (size_t row = 0; row < end; row += stride, from += width) {
+            blend_word(first_page + row + pen, from, BLEND_OR);
+            if (width > WORD)
+                blend_word(first_page + row + pen + WORD, from + WORD, BLEND_OR);
+        }
+        *x = pen + width;
+    }
+    return at;
+}
+
 static void draw_line(const struct canvas *canvas, const struct layout *layout,
                       const struct text_line *line)
 {
@@ -132,7 +171,7 @@ static void draw_line(const struct canvas *canvas, const struct layout *layout,
     const int start = canvas->x + line->box.x;
     int x = start;
     int baseline = canvas->y + line->box.y + line->ascent * scale;
-    for (int at = 0; at < shown.length; at++) {
+    for (int at = draw_whole_pages(canvas, line, &shown, &x); at < shown.length; at++) {
         /* A long line may start far to the left, and large glyphs are slow to make. */
         const struct packed_glyph *glyph =
             x < left ? face_measure(canvas->typesetter, &canvas->face, shown.characters[at]) : NULL;
