@@ -83,7 +83,20 @@ def press(board: Board, client: Client, source: Source) -> int:
     return last_byte - pressed - debounce_ms * 1_000_000
 
 
+def dense_menu() -> Iterator[Row]:
+    """A screenful of small hanzi that no text has had before."""
+    hanzi = bytes(byte for n in range(504) for byte in (0xB0 + n // 94, 0xA1 + n % 94)).decode("gb2312")
+    items = [f"ITEM i{start} {hanzi[start:start + 28]}" for start in range(0, len(hanzi), 28)]
+    with peers.on_simulator({"model": "framebuffer", "size": "480x320"}) as daemon, daemon.connect() as client:
+        client.ok("BEGIN", "MENU size=17 请选择", *items)
+        began = time.perf_counter()
+        client.ok("COMMIT", "PING")
+        spent = (time.perf_counter() - began) * 1000
+    yield "`COMMIT` of a menu with 500 new hanzi, 480×320", f"{spent:.1f} ms", "20 ms", spent <= 20
+
+
 def measure() -> Iterator[Row]:
+    yield from dense_menu()
     with kiosk() as (daemon, board, client, sources):
         cases = [(source, show_menu, "a menu's") for source in sources]
         for source, show, whose in [*cases, (sources[-1], show_amount, "a fitted amount's")]:
