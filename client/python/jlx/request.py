@@ -100,6 +100,13 @@ def _option(name: str, value: Any, encoding: str) -> str:
     return word(value)
 
 
+def _setting(kind: object, value: object) -> object:
+    """The value= of an ITEM. A number's decimals set its step, and it may have at most six."""
+    if kind == "toggle" and isinstance(value, bool):
+        return "on" if value else "off"
+    return word(round(value, 6)) if kind == "number" and isinstance(value, float) else value
+
+
 def build(
     verb: str, arguments: Iterable[object], options: Mapping[str, object], encoding: str
 ) -> str:
@@ -107,8 +114,8 @@ def build(
     given = list(arguments)
     while given and given[-1] is None:
         given.pop()
-    if options.get("kind") == "toggle" and isinstance(is_on := options.get("value"), bool):
-        options = {**options, "value": "on" if is_on else "off"}
+    if verb == "ITEM":
+        options = {**options, "value": _setting(options.get("kind"), options.get("value"))}
     head, tail = [verb], []
     try:
         for name, value in options.items():

@@ -165,6 +165,17 @@ def test_random_text_is_never_taken_for_anything_else(display, client):
         assert next(e for e in display.events(PATIENCE) if e.kind == "entry")["value"] == value
 
 
+@pytest.mark.parametrize("value, next_value", [(21.0, "22"), (0.1 + 0.2, "0.4"), (1e-05, "0.00002")])
+def test_a_float_is_a_setting_with_the_decimals_it_needs(display, client, value, next_value):
+    display.subscribe("input")
+    display.layer("settings", focus=True)
+    display.menu()
+    display.item("heat", "Heat", kind="number", value=value, min=0, max=30)
+    client.ok("KEY enter", "KEY up", "KEY enter")
+    changes = (event for event in display.events(PATIENCE) if event.kind == "changed")
+    assert next(changes)["value"] == next_value
+
+
 def test_a_wrong_option_of_log_is_not_drawn_as_text(display, client):
     for options in ({"colour": "red"}, {"size": 9999}):
         assert refusal(display.log, "x", **options).code in ("syntax", "range")
