@@ -1,6 +1,4 @@
 /* MENU and ITEM. */
-#include <stdio.h>
-
 #include "daemon/command/widgets.h"
 
 static bool set_up_menu(struct request *request, struct widget *widget,
@@ -13,7 +11,7 @@ static bool set_up_menu(struct request *request, struct widget *widget,
     if (command_has(command, OPTION_SELECTED))
         memcpy(menu->wishes.given_id, command->options[OPTION_SELECTED].text,
                command->options[OPTION_SELECTED].length);
-    memcpy(request->session->menu_font, lettering->font, sizeof lettering->font);
+    request->session->menu_lettering = *lettering;
     return request_read_phrase(request, "a title", &menu->title);
 }
 
@@ -110,14 +108,30 @@ static bool set_up_item(struct request *request, struct menu_item *item)
     }
 }
 
-/* So that no key has to wait for a glyph from the ROM. */
-static void fetch_glyphs(struct typesetter *typesetter, const char *font,
-                         const struct menu_item *item)
+/*
+ * So that neither a key nor another client has to wait while a screenful of glyphs is made. Large
+ * ones are left until they are shown, as few fill the screen and many would overflow the cache.
+ */
+static void prepare_glyphs(struct typesetter *typesetter, struct lettering lettering,
+                           const struct menu_item *item, const struct surroundings *around)
 {
-    struct lettering lettering = {0};
-    snprintf(lettering.font, sizeof lettering.font, "%s", font);
+    enum { PREPARED_SIZE_MAX = 2 * STANDARD_HEIGHT };
+    int size = lettering.size;
+    lettering.size = 0;
+    struct pen own = pen_for(typesetter, &lettering);
+    item_width(item, &own);
+    if (size == 0 || size > PREPARED_SIZE_MAX)
+        return;
+    lettering.size = size;
     struct pen pen = pen_for(typesetter, &lettering);
-    item_width(item, &pen);
+    struct rect line = {0, 0, around->seen.width, pen.height};
+    struct bitmap picture;
+    if (pen_start_picture(&pen, &picture, &lettering, line, around->depth)) {
+        struct phrase value = item_shown_value(item, item->setting);
+        pen_write(&pen, &item->text, 0, 0, line.width);
+        pen_write(&pen, &value, 0, 0, line.width);
+        bitmap_release(&picture);
+    }
 }
 
 bool handle_item(struct request *request)
@@ -129,7 +143,8 @@ bool handle_item(struct request *request)
     if (!request_target(request, ORIGIN_NONE, &target) || !set_up_item(request, &item))
         return false;
     struct typesetter typesetter = request_typesetter(request);
-    fetch_glyphs(&typesetter, request->session->menu_font, &item);
+    struct surroundings around = scene_surroundings(&request->display->scene, target.area);
+    prepare_glyphs(&typesetter, request->session->menu_lettering, &item, &around);
     if (typesetter.is_provisional)
         return request_await_glyphs(request, &typesetter);
     return request_submit(request,
