@@ -14,6 +14,7 @@ static struct value layer_after(const struct command *command, struct value laye
     return command->verb == VERB_LAYER ? name : layer;
 }
 
+/* Gives the line the option layer=, if its verb takes that. */
 static void rewrite_line(const struct script_line *line, struct value *layer, struct buffer *out)
 {
     struct command command = {0};
@@ -43,10 +44,18 @@ bool selection_apply(struct selection *selection, struct script *script, struct 
                     jlx_quote(layer.text, layer.length).text);
     selection->now.layer = layer;
     struct buffer text = {0};
+    struct value after_abort = {0}; /* empty outside a batch */
     for (int i = 0, number = 1; i < script->count; i++, number++) {
         for (; number < script->lines[i].number; number++)
             jlx_buffer_append_string(&text, "\n");
-        rewrite_line(&script->lines[i], &layer, &text);
+        const struct script_line *line = &script->lines[i];
+        if (line->verb == VERB_BEGIN && after_abort.length == 0)
+            after_abort = layer;
+        if (line->verb == VERB_ABORT && after_abort.length > 0)
+            layer = after_abort;
+        if (line->verb == VERB_ABORT || line->verb == VERB_COMMIT)
+            after_abort.length = 0;
+        rewrite_line(line, &layer, &text);
     }
     script_release(script);
     bool is_applied = text.has_failed

@@ -93,6 +93,7 @@ def test_a_post_can_start_in_a_layer_without_making_it(web, daemon, start):
     assert (selected, drawn) == ("layer=gone", None)
     assert post("low", "BEGIN", "DROP low")[1] == "layer=low"
     assert picture_of(daemon) == expected and "gone" not in layers_of(daemon)
+    assert post("low", "BEGIN", "LAYER 右", "ABORT", "PIXEL 5 5")[1:] == ("layer=low", "layer=low x=5 y=5 align=0")
     assert post("low", "DROP low")[1] == "layer=main"
     for wrong in ("", "a%20b", "a%0ACLEAR", "a%00", "a" * 33):
         assert web.request("POST", f"/commands?layer={wrong}", b"CLEAR").status == 400
