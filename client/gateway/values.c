@@ -109,7 +109,7 @@ static void write_number(struct walk *walk, const char *name, double number)
         write_value(walk->writer, name, text, length);
 }
 
-/* `name` is NULL for a field that no template could name. */
+/* `name` is NULL if no template could name it. An object or an array has no value, like null. */
 static void write_field(struct walk *walk, const char *name, const cJSON *field)
 {
     const char *text = cJSON_IsTrue(field)    ? "true"
@@ -138,9 +138,8 @@ static bool write_members(struct walk *walk, const char *path, const cJSON *pare
             path && length <= LONG_NAME_MAX_BYTES && jlx_word_is_value_name(joined, (size_t)length)
                 ? joined
                 : NULL;
-        if (!cJSON_IsObject(field) && !cJSON_IsArray(field))
-            write_field(walk, name, field);
-        else if (!write_members(walk, name, field, fault))
+        write_field(walk, name, field);
+        if (!write_members(walk, name, field, fault))
             return false;
     }
     return true;

@@ -54,6 +54,7 @@ def test_an_absent_field_stays_and_null_removes(web, client):
     post(web, '{"a": 3.50}', "room/out")
     assert values(web) == {"a": "12345678901234567890", "b": "", "out.a": "3.50"}
     assert post(web, '{"b": null, "unused": null}') == (200, "OK") and "b" not in values(web)
+    assert post(web, '{"a": {"error": "no sensor"}}') == (200, "OK") and "a" not in values(web)
     post(web, '{"a": 1}', "room?ttl=0.05")
     wait_until(lambda: values(web) == {"out.a": "3.50"})
 
