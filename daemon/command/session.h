@@ -62,7 +62,6 @@ struct session {
     struct batch batch;
     struct buffer watches; /* from SAVE watch=yes */
     int64_t watched_revision;
-    char menu_font[NAME_MAX_BYTES + 1];
     struct lettering menu_lettering; /* of its last MENU, in which ITEM makes glyphs ready */
     bool wants_keys, wants_frames, wants_input;
     enum frame_state frame_state;
