@@ -162,6 +162,8 @@ static int paint_heading(const struct entry *entry, struct pen pen)
     for (bool shrinks = entry->lettering.fits; shrinks;)
         shrinks = pen_shrink(&pen, &entry->lettering, pen_width(&pen, heading),
                              bounds.width - 2 * pen.stroke);
+    if (complaint.length > 0)
+        pen = pen_for_complaint(&pen, heading, bounds.width - 2 * pen.stroke);
     pen_write(&pen, heading, pen.stroke, (height - pen.height) / 2, bounds.width - 2 * pen.stroke);
     if (complaint.length > 0)
         bitmap_fill(pen.picture, (struct rect){0, 0, bounds.width, height}, INK_XOR);

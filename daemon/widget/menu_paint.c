@@ -94,8 +94,7 @@ static void paint_edit(const struct menu *menu, const struct pen *pen, struct re
     struct rect line = {2 * margin + room - unit_width - width, row.y, width, row.height};
     struct phrase text = complaint.length > 0 ? complaint : menu->edited->text;
     int text_room = line.x - (MARGIN + GAP) * pen->stroke;
-    struct pen text_pen =
-        complaint.length > 0 && pen_width(pen, &text) > text_room ? pen_for_remarks(pen) : *pen;
+    struct pen text_pen = complaint.length > 0 ? pen_for_complaint(pen, &text, text_room) : *pen;
     pen_write(&text_pen, &text, margin, row.y + (row.height - text_pen.height) / 2, text_room);
     pen_write(pen, &unit, line.x + width, row.y, unit_width);
     entry_paint_line(&menu->editor, *pen, line);

@@ -44,6 +44,11 @@ struct pen pen_for_remarks(const struct pen *pen)
     return small;
 }
 
+struct pen pen_for_complaint(const struct pen *pen, const struct phrase *complaint, int room)
+{
+    return pen_width(pen, complaint) > room ? pen_for_remarks(pen) : *pen;
+}
+
 bool pen_start_picture(struct pen *pen, struct bitmap *picture, const struct lettering *lettering,
                        struct rect area, int screen_depth)
 {

@@ -30,6 +30,9 @@ struct pen pen_for(struct typesetter *typesetter, const struct lettering *letter
 /* For a remark beside text that `pen` writes. */
 struct pen pen_for_remarks(const struct pen *pen);
 
+/* The same pen, or that for remarks if it would cut the figures that say why a value is refused. */
+struct pen pen_for_complaint(const struct pen *pen, const struct phrase *complaint, int room);
+
 /* Makes the picture that it draws on. False when out of memory. */
 bool pen_start_picture(struct pen *pen, struct bitmap *picture, const struct lettering *lettering,
                        struct rect area, int screen_depth);

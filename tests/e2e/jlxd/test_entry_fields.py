@@ -117,6 +117,15 @@ def test_a_key_that_cannot_be_taken_shows_and_nothing_is_sent(user, box):
         assert answers(user, "back") == [] and user.snapshot() == before
 
 
+def test_a_long_range_is_shown_to_its_last_digit(user):
+    headings = []
+    for most in ("20000.1", "20000.2"):
+        user.ok(f"ENTRY min=-1000.5 max={most} 温度")
+        assert answers(user, "9 9 9 9 9 enter") == []
+        headings.append(user.snapshot().crop(0, 0, 128, 16))
+    assert headings[0] != headings[1]
+
+
 def test_after_a_refusal_a_value_is_mended_or_typed_afresh(user):
     check(user, [
         ("kind=digits", "1 2 x 9 back 3 enter", "123"),
