@@ -133,7 +133,11 @@ static bool log_in(struct login *login, const char *password)
         cause = "it does not answer";
     else if (result == MOSQ_ERR_SUCCESS)
         return true;
-    return fail(&login->fault, FAULT_STATE, "%s", cause);
+    /* libmosquitto 2.1 says the same for both faults. */
+    return fail(&login->fault, FAULT_STATE, "%s%s", cause,
+                strstr(cause, "certificate verify failed")
+                    ? "; check --tls-ca, and that the certificate is for this host name"
+                    : "");
 }
 
 void login_attempt(void *data)
