@@ -108,7 +108,10 @@ def test_an_idle_daemon_sleeps_and_follows_a_device_that_goes_and_comes(serve):
     (VFB_DRIVER / "bind").write_text("vfb.0")
     wait_until(VFB.exists, "the device")
     set_vfb(100, 40, 32, 8)
-    wait_until(lambda: client.ask("PIXEL ink=xor 0 0") and client.ok("INFO")["width"] == "100")
+    # It is drawing that shows a change of mode, and only a client that knows no size may go on.
+    with service.connect() as other:
+        other.ok("PIXEL ink=xor 0 0")
+    wait_until(lambda: client.ok("INFO")["width"] == "100", "the new size")
     wait_for_panel(client, "ok")
     check_vfb(client)
     assert RED in colours_of(read_vfb()[1])
