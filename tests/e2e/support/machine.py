@@ -29,7 +29,7 @@ class Machine:
         (home / "dials").touch()
         self.reboot(uptime=86400)
         self.env = {
-            "LD_PRELOAD": str(BUILD / "tests/e2e/support/machine.so"),
+            "LD_PRELOAD": str(BUILD / "tests/e2e/support/machine-preload.so"),
             "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
             "JLX_MACHINE": str(home),
             "RUNTIME_DIRECTORY": str(memory),
