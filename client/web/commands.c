@@ -210,6 +210,11 @@ static bool read_values(struct run *run, const char *body, size_t size, struct f
     if (!routes_read_rest(run->peer, layer, sizeof layer, fault) ||
         !peer_parameter(run->peer, "ttl", ttl, sizeof ttl, fault))
         return false;
+    /* A misspelt ttl would leave the last reading on the screen for good. */
+    const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(run->peer->request));
+    if (query && *query && !*ttl)
+        return fail(fault, FAULT_SYNTAX, "the only parameter is ttl=SECONDS, not %s",
+                    jlx_quote(query, strlen(query)).text);
     char *prefix = strchr(layer, '/');
     if (prefix)
         *prefix++ = '\0';

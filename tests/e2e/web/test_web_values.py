@@ -97,7 +97,7 @@ def test_any_other_text_is_one_value(web, client):
 def test_a_wrong_address_is_refused(start, start_web, folder):
     daemon = limited_daemon(start, folder, "draw")
     web = start_web(f"127.0.0.1:{daemon.port}", JLX_TOKEN="limited")
-    for path, status in [("sign", 400), ("other", 403), ("a%20b", 400), ("sign/a%0Ab", 400), ("sign?ttl=soon", 400), ("", 404)]:
+    for path, status in [("sign", 400), ("other", 403), ("a%20b", 400), ("sign/a%0Ab", 400), ("sign?ttl=soon", 400), ("sign?tll=5", 400), ("", 404)]:
         assert post(web, "1", path)[0] == status, path
     assert web.get("/values/sign").status == 403 and web.get("/values/a%20b").status == 400
 
