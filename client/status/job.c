@@ -17,7 +17,8 @@ static _Noreturn void become(const char *command, int output)
     sigprocmask(SIG_SETMASK, &none, NULL);
     signal(SIGPIPE, SIG_DFL); /* systemd starts services with it ignored */
     int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
-    if (setpgid(0, 0) == 0 && dup2(output, STDOUT_FILENO) >= 0 && dup2(nothing, STDIN_FILENO) >= 0)
+    if (nothing >= 0 && setpgid(0, 0) == 0 && dup2(output, STDOUT_FILENO) >= 0 &&
+        dup2(nothing, STDIN_FILENO) >= 0)
         execl("/bin/sh", "sh", "-c", command, (char *)NULL);
     _exit(EXIT_CANNOT_RUN);
 }
