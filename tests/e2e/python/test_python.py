@@ -363,6 +363,7 @@ def test_a_colour_screen_at_the_full_size(start, rotate, size):
             ]
 
 
+@pytest.mark.needs("PNG")
 def test_a_photograph_is_turned_and_fitted(display, client, folder):
     Image = pytest.importorskip("PIL.Image")
     photo = Image.new("RGB", (1280, 640), "white")
