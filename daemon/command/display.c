@@ -293,8 +293,8 @@ static bool open_parts(struct display *display, struct event_base *base,
     display->scene.now = moment_now();
     display->started = display->idle.started = display->scene.now.uptime;
     idle_wake(&display->idle, display->scene.now);
-    display->scene.on_answer = display_on_answer;
-    display->scene.answer_context = display;
+    display->scene.on_countdown = display_on_countdown;
+    display->scene.countdown_context = display;
 
     display->rom = rom_open(config->hardware.rom_file, display->panel, fault);
     if (display->rom)

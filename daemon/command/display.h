@@ -113,10 +113,9 @@ void display_replace_fonts(struct display *display, struct fonts *fonts);
 void display_watch(struct display *display, struct watcher *watcher);
 void display_unwatch(struct watcher *watcher);
 
-/* The handlers for the keys, and for the scene's widgets. `context` is the display. */
+/* The handlers for the keys, and for the scene's countdowns. `context` is the display. */
 void display_on_key(void *context, const char *name, enum key_state state);
-void display_on_answer(void *context, uint64_t recipient, const struct layer *layer,
-                       enum answer answer, const char *value);
+void display_on_countdown(void *context, uint64_t recipient, const struct layer *layer);
 
 enum snapshot_result { SNAPSHOT_DONE, SNAPSHOT_AWAITS_ROM, SNAPSHOT_FAILED };
 

@@ -60,11 +60,9 @@ static void tell_answer(struct display *display, uint64_t recipient, const struc
                   details->has_value ? " value=" : "", value);
 }
 
-void display_on_answer(void *context, uint64_t recipient, const struct layer *layer,
-                       enum answer answer, const char *value)
+void display_on_countdown(void *context, uint64_t recipient, const struct layer *layer)
 {
-    (void)value;
-    tell_answer(context, recipient, layer, answer, &(struct answer_details){0});
+    tell_answer(context, recipient, layer, ANSWER_COUNTDOWN, &(struct answer_details){0});
 }
 
 static void press(struct display *display, struct layer *layer, struct key key)

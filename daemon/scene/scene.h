@@ -45,11 +45,9 @@ struct scene {
     bool awaits_glyphs;
     struct fault widget_failure;
 
-    /* Tells a session what a widget has to say. `value` is NULL, an item's id, or what was entered.
-     */
-    void (*on_answer)(void *context, uint64_t session, const struct layer *layer,
-                      enum answer answer, const char *value);
-    void *answer_context;
+    /* Tells a session that its countdown has run out. */
+    void (*on_countdown)(void *context, uint64_t session, const struct layer *layer);
+    void *countdown_context;
 };
 
 /* The scene must not be moved afterwards. The caller sets `fonts`, `now` and the settings. */

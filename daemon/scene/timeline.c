@@ -12,11 +12,10 @@ static int64_t report_countdowns(struct scene *scene, struct layer *layer)
             continue;
         if (scene->now.uptime < countdown->ends) {
             next = MIN(next, countdown->ends);
-        } else if (countdown->sender != 0 && scene->on_answer) {
+        } else if (countdown->sender != 0 && scene->on_countdown) {
             countdown->is_reported = true;
             layer->revision = scene_revise(scene);
-            scene->on_answer(scene->answer_context, countdown->sender, layer, ANSWER_COUNTDOWN,
-                             NULL);
+            scene->on_countdown(scene->countdown_context, countdown->sender, layer);
         }
     }
     return next;

@@ -43,8 +43,8 @@ static void reset(struct display *display)
     scene_release(scene);
     INSIST(scene_init(scene, frame.width, frame.height, frame.depth, scene->has_text));
     scene->fonts = fonts;
-    scene->on_answer = display_on_answer;
-    scene->answer_context = display;
+    scene->on_countdown = display_on_countdown;
+    scene->countdown_context = display;
     scene_start_serving(scene);
 }
 

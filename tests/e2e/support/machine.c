@@ -14,6 +14,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -82,14 +83,12 @@ static bool refuses(const char *path, bool needs_room)
         return refuses(path, false) ? -1 : REAL(name)(path, size);                                 \
     }
 
-/* A struct timespec starts with its seconds. */
-#define DEFINE_CLOCK(name, seconds)                                                                \
+/* A struct timespec starts with its seconds. dlsym() is no use here, as ASan's malloc() asks too.
+ */
+#define DEFINE_CLOCK(name, seconds, call)                                                          \
     DEFINE(int, name, (clockid_t clock, void *time))                                               \
     {                                                                                              \
-        static __typeof__(fake_##name) *_Atomic real;                                              \
-        if (!real)                                                                                 \
-            real = REAL(name);                                                                     \
-        int result = real(clock, time);                                                            \
+        int result = (int)syscall(call, clock, time);                                              \
         if (clock == CLOCK_REALTIME || clock == CLOCK_BOOTTIME)                                    \
             *(seconds *)time +=                                                                    \
                 (seconds)(clock == CLOCK_REALTIME ? dials->wall_offset : dials->uptime_offset);    \
@@ -106,8 +105,10 @@ DEFINE_TRUNCATE(truncate, long)
 DEFINE_TRUNCATE(truncate, int64_t)
 #endif
 DEFINE_TRUNCATE(truncate64, int64_t)
-DEFINE_CLOCK(clock_gettime, long)
-DEFINE_CLOCK(__clock_gettime64, int64_t)
+DEFINE_CLOCK(clock_gettime, long, SYS_clock_gettime)
+#ifdef SYS_clock_gettime64
+DEFINE_CLOCK(__clock_gettime64, int64_t, SYS_clock_gettime64)
+#endif
 
 DEFINE(int, unlink, (const char *path))
 {
