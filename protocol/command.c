@@ -30,10 +30,16 @@ static inline size_t separator_size(const struct cursor *cursor)
     return left >= 2 && memcmp(cursor->at, "\xC2\xA0", 2) == 0 ? 2 : 0;
 }
 
-static void skip_blanks(struct cursor *cursor)
+static bool is_plain(char byte)
 {
-    for (size_t size; (size = separator_size(cursor)) > 0;)
-        cursor->at += size;
+    return (signed char)byte > ' ';
+}
+
+static inline void skip_blanks(struct cursor *cursor)
+{
+    for (size_t size = 1; size > 0 && cursor->at < cursor->end && !is_plain(*cursor->at);
+         cursor->at += size)
+        size = *cursor->at == ' ' ? 1 : separator_size(cursor);
 }
 
 /* The word is empty at the end of the line. */
@@ -42,7 +48,8 @@ static struct value take_word(struct cursor *cursor)
     struct cursor rest = *cursor;
     skip_blanks(&rest);
     const char *start = rest.at;
-    while (rest.at < rest.end && separator_size(&rest) == 0)
+    while (rest.at < rest.end &&
+           (is_plain(*rest.at) || (*rest.at != ' ' && separator_size(&rest) == 0)))
         rest.at++;
     cursor->at = rest.at;
     return (struct value){start, (size_t)(rest.at - start), 0};
@@ -50,6 +57,8 @@ static struct value take_word(struct cursor *cursor)
 
 struct value value_trimmed(struct value value)
 {
+    if (value.length > 0 && is_plain(value.text[0]) && is_plain(value.text[value.length - 1]))
+        return value;
     struct cursor cursor = {value.text, value.text + value.length};
     skip_blanks(&cursor);
     for (size_t size = 1; size <= MIN((size_t)(cursor.end - cursor.at), 3); size++)
@@ -206,6 +215,10 @@ static bool parse_options(const struct verb *verb, struct cursor *cursor, struct
                           struct fault *fault)
 {
     while (verb->options) {
+        /* Most lines go on with a coordinate, and no option starts with a digit. */
+        if (cursor->end - cursor->at > 2 && cursor->at[1] >= '0' && cursor->at[1] <= '9' &&
+            cursor->at[2] == ' ')
+            break;
         struct cursor ahead = *cursor;
         struct value word = take_word(&ahead);
         const char *equals = memchr(word.text, '=', word.length);
