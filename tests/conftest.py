@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import Daemon, built_with
+from harness import TOKEN, Daemon, built_with
 
 
 def pytest_runtest_setup(item):
@@ -20,6 +20,13 @@ def folder():
     path = Path(tempfile.mkdtemp(prefix="jlx"))
     yield path
     shutil.rmtree(path)
+
+
+@pytest.fixture
+def token_file(folder):
+    (folder / "token").write_text(TOKEN + "\n")
+    (folder / "token").chmod(0o600)
+    return folder / "token"
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("JLX_BUILD", SOURCE)).resolve()
 PATIENCE = 30  # seconds: only a hang reaches it, so no test depends on speed
+TOKEN = "correct-horse-battery-staple"
 
 
 def built_with(feature):
@@ -82,7 +83,17 @@ class Picture:
         return "\n" + "\n".join("".join(shades[level] for level in row) for row in self.rows)
 
 
-class Client:
+class Closing:
+    """For a class whose close() ends a `with` block."""
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+
+class Client(Closing):
     def __init__(self, connected):
         self.socket = connected
         self.socket.settimeout(PATIENCE)
@@ -120,12 +131,6 @@ class Client:
     def close(self):
         self.stream.close()
         self.socket.close()
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.close()
 
 
 class Daemon:

@@ -8,17 +8,8 @@ import subprocess
 
 import pytest
 
-from harness import PATIENCE, built_with, free_port
+from harness import PATIENCE, TOKEN, built_with, free_port
 from jlxctl_support import jlxctl, running
-
-TOKEN = "correct-horse-battery-staple"
-
-
-@pytest.fixture
-def token_file(folder):
-    (folder / "token").write_text(TOKEN + "\n")
-    (folder / "token").chmod(0o600)
-    return folder / "token"
 
 
 @pytest.fixture(scope="module")

@@ -11,19 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from drawing import layer_names
-from harness import PATIENCE, free_port, wait_until
+from harness import PATIENCE, TOKEN, free_port, wait_until
 from python_support import connect, jlx, refusal, restart, stalled
 from relay import Relay
 
 pytestmark = pytest.mark.unsanitized
-TOKEN = "correct-horse-battery-staple"
-
-
-@pytest.fixture
-def token_file(folder):
-    (folder / "token").write_text(TOKEN + "\n")
-    (folder / "token").chmod(0o600)
-    return folder / "token"
 
 
 def test_addresses(daemon, monkeypatch):

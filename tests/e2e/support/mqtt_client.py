@@ -3,7 +3,7 @@
 import socket
 import struct
 
-from harness import PATIENCE
+from harness import PATIENCE, Closing
 
 CONNECT, CONNACK, PUBLISH, SUBSCRIBE = 0x10, 0x20, 0x30, 0x82
 
@@ -12,7 +12,7 @@ def counted(text):
     return struct.pack(">H", len(text.encode())) + text.encode()
 
 
-class Operator:
+class Operator(Closing):
     """Publishes, and hears what the kiosks publish."""
 
     def __init__(self, port):
@@ -78,9 +78,3 @@ class Operator:
     def close(self):
         self.stream.close()
         self.socket.close()
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.close()

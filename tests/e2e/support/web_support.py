@@ -6,10 +6,10 @@ import socket
 import pytest
 
 from gateway_support import Gateway, stop_all
-from harness import PATIENCE, fields, free_port, wait_until
+from harness import PATIENCE, Closing, fields, free_port, wait_until
 
 
-class Events:
+class Events(Closing):
     def __init__(self, connection):
         self.connection = connection
         self.response = connection.getresponse()
@@ -30,12 +30,6 @@ class Events:
     def close(self):
         self.response.close()
         self.connection.close()
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *_):
-        self.close()
 
 
 class Web(Gateway):
